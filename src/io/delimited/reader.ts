@@ -1,0 +1,148 @@
+import { DqcError, quoted } from '../../errors.js';
+import { asBuffer } from '../../records/byte-builder.js';
+import { type Batch, Column } from '../../records/column.js';
+import { canonicalText, typeMismatch } from '../../records/formats.js';
+import type { ColumnDefinition } from '../../records/types.js';
+import { peek, skip, startsWith } from '../blocks.js';
+import { decodeText, firstUndecodable } from '../encoding.js';
+import type { Input } from '../input.js';
+import { FieldScanner } from './scanner.js';
+import { detectSeparator } from './separator.js';
+import { RecordSplitter, type TextChunk } from './splitter.js';
+import { countLineEnds, lineError, MOST_COLUMNS, separatorByte } from './syntax.js';
+
+export interface DelimitedOptions {
+  readonly encoding?: string;
+  readonly separator?: string;
+  readonly header: boolean;
+  /** Column names by position, in place of the header's. */
+  readonly names?: readonly string[];
+}
+
+/** What a thread needs to know to scan a chunk. */
+export interface Dialect {
+  readonly file: string;
+  readonly separator: number;
+  readonly codePage: string | undefined;
+}
+
+export interface DelimitedText {
+  readonly dialect: Dialect;
+  readonly names: readonly string[];
+  chunks(mostRecords: number): AsyncIterable<TextChunk>;
+}
+
+const SAMPLE_BYTES = 1 << 16;
+/** Small enough for a chunk and what steps make of it to stay in a core's own cache. */
+const CHUNK_BYTES = 1 << 18;
+const ZIP_MARK = [0x50, 0x4b, 3, 4];
+
+/** Reads as far as the column names. */
+export async function openDelimited(
+  input: Input,
+  options: DelimitedOptions,
+  warn: (message: string) => void,
+): Promise<DelimitedText> {
+  const file = input.name;
+  const { blocks: text, codePage } = await decodeText(await input.blocks(), file, options.encoding, warn);
+  const [head, whole] = await peek(text, SAMPLE_BYTES);
+  const sample = head.subarray(0, SAMPLE_BYTES);
+  refuseBinary(sample, file);
+
+  // Excel writes and obeys a first line that names the separator.
+  const hint = /^("?)sep=(.)\1(?:\r\n|\n|\r)/i.exec(sample.toString('latin1', 0, 10));
+  const given = options.separator ?? hint?.[2];
+  const separator = given ? separatorByte(given) : detectSeparator(sample, head.length < SAMPLE_BYTES, file);
+  const dialect = { file, separator, codePage };
+  const splitter = new RecordSplitter(hint ? await skip(whole, hint[0].length) : whole, file, separator, hint ? 2 : 1);
+
+  const first = await firstRecord(splitter, dialect);
+  const names = columnNames(first, options, file);
+  return {
+    dialect,
+    names,
+    async *chunks(mostRecords) {
+      if (first && !options.header) yield first.chunk;
+      for (;;) {
+        const chunk = await splitter.next(CHUNK_BYTES, mostRecords);
+        if (!chunk) return;
+        yield chunk;
+      }
+    },
+  };
+}
+
+export function decodeChunk(chunk: TextChunk, dialect: Dialect, columns: readonly ColumnDefinition[]): Batch {
+  refuseUndecodable(chunk, dialect);
+  const batch = new FieldScanner(chunk, dialect.file, dialect.separator).batch(columns.length);
+  columns.forEach((column, index) => {
+    if (column.type === 'STRING') return;
+    const texts = batch.columns[index].texts().map((text, row) => {
+      const canonical = canonicalText(column.type, text);
+      if (canonical === undefined) throw lineError(dialect.file, batch.lines[row], typeMismatch(column, text));
+      return canonical;
+    });
+    batch.columns[index] = Column.ofTexts(texts);
+  });
+  return batch;
+}
+
+interface FirstRecord {
+  readonly fields: string[];
+  readonly chunk: TextChunk;
+}
+
+async function firstRecord(splitter: RecordSplitter, dialect: Dialect): Promise<FirstRecord | undefined> {
+  for (let chunk = await splitter.next(0, 1); chunk; chunk = await splitter.next(0, 1)) {
+    refuseUndecodable(chunk, dialect);
+    const copy = { ...chunk, bytes: Buffer.from(chunk.bytes) };
+    const fields = new FieldScanner(copy, dialect.file, dialect.separator).record();
+    if (fields) return { fields, chunk };
+  }
+  return undefined;
+}
+
+function columnNames(first: FirstRecord | undefined, options: DelimitedOptions, file: string): readonly string[] {
+  if (!first) {
+    if (options.names && !options.header) return options.names;
+    throw new DqcError(`${file} is empty: it has no line to take the columns from.`);
+  }
+  const { fields } = first;
+  const refuse = (cause: string): DqcError => lineError(file, first.chunk.firstLine, cause);
+  if (fields.length > MOST_COLUMNS)
+    throw refuse(`${fields.length} columns are more than the limit of ${MOST_COLUMNS}.`);
+  if (options.names && options.names.length !== fields.length) {
+    throw refuse(`the file has ${fields.length} columns, but ${options.names.length} names are given.`);
+  }
+  const names = options.names ?? fields.map((field, at) => (options.header && field.trim()) || `column${at + 1}`);
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name)) {
+      throw refuse(`two columns are named ${quoted(name)}. Name all columns with --names, or names: in YAML.`);
+    }
+    seen.add(name);
+  }
+  return names;
+}
+
+function refuseBinary(sample: Buffer, file: string): void {
+  if (startsWith(sample, ZIP_MARK)) {
+    throw new DqcError(
+      `${file} is a zip archive or an Excel workbook, not delimited text. Unpack it or save it as CSV.`,
+    );
+  }
+  const lineEnd = sample.indexOf('\n');
+  if (sample.subarray(0, lineEnd < 0 ? undefined : lineEnd).includes(0)) {
+    const remedy = 'If it is UTF-16, say so with --encoding utf-16le or utf-16be, or encoding: in YAML.';
+    throw lineError(file, 1, `the file has zero bytes, so it is not UTF-8 text. ${remedy}`);
+  }
+}
+
+function refuseUndecodable(chunk: TextChunk, { file, codePage }: Dialect): void {
+  const bytes = asBuffer(chunk.bytes);
+  const offset = firstUndecodable(bytes, codePage);
+  if (offset < 0) return;
+  const remedy = 'Name its encoding with --encoding, or encoding: in YAML; windows-1250 and windows-1252 are common.';
+  const line = chunk.firstLine + countLineEnds(bytes, 0, offset);
+  throw lineError(file, line, `the text is not valid ${codePage ?? 'UTF-8'}. ${remedy}`);
+}

@@ -1,0 +1,34 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative } from 'node:path';
+import { DqcError, quoted } from '../errors.js';
+import { closestName } from '../text/suggest.js';
+
+/** Stands for stdin or stdout wherever a file can. */
+export const STANDARD_STREAM = '-';
+
+/** A path as messages show it: relative when it lies below the working folder. */
+export function shownPath(path: string): string {
+  const short = relative(process.cwd(), path);
+  return short === '' || short.startsWith('..') || isAbsolute(short) ? path : short;
+}
+
+/** The error for a path that does not exist, with the existing one that it most likely misspells. */
+export function missingPath(what: string, path: string): DqcError {
+  const similar = similarPath(path);
+  const hint = similar === undefined ? '' : ` Did you mean ${quoted(shownPath(similar))}?`;
+  return new DqcError(`The ${what} ${shownPath(path)} does not exist.${hint}`);
+}
+
+function similarPath(path: string): string | undefined {
+  if (existsSync(path)) return path;
+  const folder = dirname(path) === path ? undefined : similarPath(dirname(path));
+  if (folder === undefined) return undefined;
+  try {
+    const names = readdirSync(folder);
+    const wanted = basename(path);
+    const name = closestName(wanted, names) ?? names.find((other) => other.startsWith(`${wanted}.`));
+    return name === undefined ? undefined : join(folder, name);
+  } catch {
+    return undefined;
+  }
+}
