@@ -1,0 +1,62 @@
+import type { Column } from '../records/column.js';
+import { NO_ROW } from './format.js';
+import type { DictionaryReader } from './reader.js';
+import { countBest, type SearchMode, search } from './search.js';
+
+/** For each probe of a batch, the best of the rows that it finds. */
+export interface BestRows {
+  /** The keys that the probes came to; null where a probe has none. */
+  readonly keys: Column;
+  readonly rows: Float64Array;
+  /** How many rows are as good as that one; 0 for a miss. */
+  readonly counts: Int32Array;
+  readonly distances: Uint8Array;
+  /** In a selective dictionary, all the best rows of each probe that has several. */
+  readonly ties: ReadonlyMap<number, readonly number[]>;
+}
+
+/** For each probe of a batch, the value that one of the dictionary's columns should have. */
+export interface WantedColumn {
+  readonly column: number;
+  readonly values: Column;
+}
+
+export const EXACT: SearchMode = { fuzzy: 0, prefix: false };
+
+/** `search` for a whole batch. One batch probe settles most rows, and only the rest are searched one by one. */
+export function findBestRows(
+  reader: DictionaryReader,
+  parts: readonly Column[],
+  mode: SearchMode = EXACT,
+  where: readonly WantedColumn[] = [],
+): BestRows {
+  const keys = reader.format.primaryKeys(parts);
+  const { rows, counts } = reader.probe(keys);
+  const best = { keys, rows, counts, distances: new Uint8Array(keys.length), ties: new Map<number, number[]>() };
+
+  const isSelective = reader.definition.type === 'selective';
+  const isPhonetic = reader.format.keyFields > 1;
+  const searchesMisses = isPhonetic || mode.prefix || mode.fuzzy > 0;
+  const searchesSingles = isPhonetic || (where.length > 0 && !isSelective);
+  const searchesRepeats = searchesSingles || isSelective;
+  if (!searchesMisses && !searchesRepeats) return best;
+
+  for (let at = 0; at < keys.length; at++) {
+    const isOpen = counts[at] === 0 ? searchesMisses : counts[at] === 1 ? searchesSingles : searchesRepeats;
+    if (!isOpen || keys.isNull(at)) continue;
+    const probe = parts.map((part) => part.text(at));
+    const wanted = where.map(({ column, values }) => ({ column, text: values.text(at) }));
+    // Nothing beats a row of the key itself, so the wider search is needed only without one.
+    let hits = counts[at] > 0 && !isPhonetic ? search(reader, probe, EXACT, wanted) : [];
+    if (hits.length === 0 && searchesMisses) hits = search(reader, probe, mode, wanted);
+    counts[at] = countBest(hits);
+    rows[at] = hits[0]?.row ?? NO_ROW;
+    best.distances[at] = hits[0]?.distance ?? 0;
+    if (isSelective && counts[at] > 1)
+      best.ties.set(
+        at,
+        hits.slice(0, counts[at]).map((hit) => hit.row),
+      );
+  }
+  return best;
+}

@@ -1,0 +1,61 @@
+import type { ColumnDefinition } from '../records/types.js';
+import type { MatchingSettings } from '../text/matching-settings.js';
+
+export const DICTIONARY_TYPES = ['string', 'table', 'matching', 'selective'] as const;
+export type DictionaryType = (typeof DICTIONARY_TYPES)[number];
+
+export const DUPLICATE_POLICIES = ['all', 'first', 'last', 'omit', 'error'] as const;
+export type DuplicatePolicy = (typeof DUPLICATE_POLICIES)[number];
+
+/** What a dictionary holds and how it is searched. */
+export interface Definition {
+  readonly type: DictionaryType;
+  readonly columns: readonly ColumnDefinition[];
+  /** The names of the columns that form the key. */
+  readonly key: readonly string[];
+  /** The column that holds the real value, in a matching or selective dictionary. */
+  readonly realValue: string | null;
+  /** Null when keys must match exactly. */
+  readonly matchingValue: MatchingSettings | null;
+  readonly duplicates: DuplicatePolicy;
+  /** The largest edit distance that can be searched for. */
+  readonly fuzzy: number;
+}
+
+/** Where a dictionary's rows came from. */
+export interface Provenance {
+  readonly name: string;
+  readonly bytes?: number;
+  readonly sha256?: string;
+}
+
+export interface RowCounts {
+  readonly read: number;
+  readonly kept: number;
+  /** Rows whose key an earlier row has, whether kept or not. */
+  readonly duplicate: number;
+  /** Rows left out because their key is empty. */
+  readonly rejected: number;
+}
+
+export interface DictionaryInfo extends Definition {
+  /** The version file. */
+  readonly file: string;
+  readonly formatVersion: number;
+  readonly bytes: number;
+  readonly sha256: string;
+  readonly builtAt: string;
+  readonly source: Provenance;
+  readonly rows: RowCounts;
+  /** The number of distinct keys. */
+  readonly keys: number;
+}
+
+export interface BuildSummary {
+  /** The dictionary's folder. */
+  readonly path: string;
+  readonly rows: RowCounts;
+  /** The lines of the first few rejected rows. */
+  readonly rejectedLines: readonly number[];
+  readonly bytes: number;
+}

@@ -1,0 +1,181 @@
+import { resolve } from 'node:path';
+import { DqcError } from '../errors.js';
+import { Column } from '../records/column.js';
+import { textOfValue } from '../records/formats.js';
+import { type ColumnDefinition, cellValue, type Row, type Value } from '../records/types.js';
+import { findBestRows } from './best-rows.js';
+import type { DictionaryInfo } from './definition.js';
+import { DictionaryReader } from './reader.js';
+import { checkMode, columnIndex, countBest, type Hit, search } from './search.js';
+import { verifyVersionFile } from './storage/trailer.js';
+import { allVersionFiles } from './storage/versions.js';
+
+/** One value, or one for each column where several form the key. */
+export type Key = Value | Date | readonly (Value | Date)[];
+
+export interface LookupOptions {
+  /** Also find keys within this edit distance, 1 or 2. The dictionary must have been built for it. */
+  readonly fuzzy?: number;
+  /** Find the longest key that the probe starts with. */
+  readonly prefix?: boolean;
+  /** Column values that choose the best variant in a selective dictionary, and that rows must have in any other. */
+  readonly where?: Readonly<Record<string, Value | Date>>;
+}
+
+export interface LookupResult {
+  readonly found: boolean;
+  /** Best first; equally good rows in source order. */
+  readonly matches: Row[];
+  /** In a fuzzy lookup, the edit distance of each match. */
+  readonly distances?: number[];
+  /** In a selective dictionary, whether another match is as good as the first. */
+  readonly tie?: boolean;
+}
+
+/** One version of a dictionary. It keeps giving the same answers when a newer version is built. */
+export interface Dictionary {
+  readonly info: DictionaryInfo;
+  has(key: Key): boolean;
+  lookup(key: Key, options?: LookupOptions): LookupResult;
+  /** `has` for many keys, several times as fast. */
+  hasMany(keys: readonly Key[]): boolean[];
+  /** `lookup` for many keys. */
+  lookupMany(keys: readonly Key[], options?: LookupOptions): LookupResult[];
+  /** All rows, in source order. */
+  rows(): IterableIterator<Row>;
+  /** Releases the memory map. Any later lookup throws. */
+  close(): void;
+}
+
+const KEYS_PER_BATCH = 4096;
+
+/** Opens a dictionary folder at its current version, or one version file. Nothing is loaded. */
+export function openDictionary(path: string): Dictionary {
+  return new MappedDictionary(new DictionaryReader(resolve(path)));
+}
+
+/** Checks every byte of every version that a dictionary keeps, and returns their files. Rejects if one has changed. */
+export async function verifyDictionary(path: string): Promise<string[]> {
+  const files = allVersionFiles(resolve(path));
+  for (const file of files) await verifyVersionFile(file);
+  return files;
+}
+
+class MappedDictionary implements Dictionary {
+  readonly info: DictionaryInfo;
+  readonly #name: string;
+  #reader: DictionaryReader | undefined;
+
+  constructor(reader: DictionaryReader) {
+    this.#reader = reader;
+    this.#name = reader.name;
+    this.info = reader.info;
+  }
+
+  has(key: Key): boolean {
+    const reader = this.#open();
+    const { format } = reader;
+    const parts = partsOf(reader, key);
+    if (format.keyFields === 1) return reader.hasKey(format.primaryKey(parts));
+    return format.keysOf(parts).some((phonetic) => reader.hasKey(phonetic));
+  }
+
+  lookup(key: Key, options: LookupOptions = {}): LookupResult {
+    const reader = this.#open();
+    const mode = { fuzzy: options.fuzzy ?? 0, prefix: options.prefix ?? false };
+    checkMode(reader, mode);
+    const where = Object.entries(options.where ?? {}).map(([name, value]) => {
+      const column = columnIndex(reader, name);
+      return { column, text: probeText(reader.definition.columns[column], value) };
+    });
+    return resultOf(reader, search(reader, partsOf(reader, key), mode, where), mode.fuzzy > 0);
+  }
+
+  hasMany(keys: readonly Key[]): boolean[] {
+    const reader = this.#open();
+    const found = new Array<boolean>(keys.length);
+    for (let first = 0; first < keys.length; first += KEYS_PER_BATCH) {
+      const { counts } = findBestRows(reader, partColumns(reader, keys.slice(first, first + KEYS_PER_BATCH)));
+      for (let at = 0; at < counts.length; at++) found[first + at] = counts[at] > 0;
+    }
+    return found;
+  }
+
+  lookupMany(keys: readonly Key[], options: LookupOptions = {}): LookupResult[] {
+    const reader = this.#open();
+    if (options.fuzzy || options.prefix || options.where || reader.format.keyFields > 1) {
+      return keys.map((key) => this.lookup(key, options));
+    }
+    const results: LookupResult[] = [];
+    for (let first = 0; first < keys.length; first += KEYS_PER_BATCH) {
+      const probes = reader.format.primaryKeys(partColumns(reader, keys.slice(first, first + KEYS_PER_BATCH)));
+      const { rows, counts } = reader.probe(probes);
+      for (let at = 0; at < counts.length; at++) {
+        if (counts[at] > 1) results.push(this.lookup(keys[first + at]));
+        else results.push(resultOf(reader, counts[at] === 0 ? [] : [{ row: rows[at], distance: 0, merit: 0 }], false));
+      }
+    }
+    return results;
+  }
+
+  *rows(): IterableIterator<Row> {
+    for (const addresses of this.#open().store.addresses()) {
+      for (const address of addresses) yield rowAt(this.#open(), address);
+    }
+  }
+
+  close(): void {
+    this.#reader?.close();
+    this.#reader = undefined;
+  }
+
+  #open(): DictionaryReader {
+    if (!this.#reader) throw new DqcError(`The dictionary ${this.#name} is closed.`);
+    return this.#reader;
+  }
+}
+
+function resultOf(reader: DictionaryReader, hits: readonly Hit[], isFuzzy: boolean): LookupResult {
+  const result: { -readonly [Name in keyof LookupResult]: LookupResult[Name] } = {
+    found: hits.length > 0,
+    matches: hits.map((hit) => rowAt(reader, hit.row)),
+  };
+  if (isFuzzy) result.distances = hits.map((hit) => hit.distance);
+  if (reader.definition.type === 'selective') result.tie = countBest(hits) > 1;
+  return result;
+}
+
+function rowAt({ store, format, definition }: DictionaryReader, address: number): Row {
+  const fields = store.texts(address);
+  const row: Row = {};
+  definition.columns.forEach(({ name, type }, column) => {
+    const value = cellValue(type, fields[format.columnFields[column]]);
+    // Assigning to this one name would set the prototype.
+    if (name === '__proto__') Object.defineProperty(row, name, { value, enumerable: true, writable: true });
+    else row[name] = value;
+  });
+  return row;
+}
+
+function partsOf({ name, format: { keyColumns } }: DictionaryReader, key: Key): string[] {
+  if (typeof key === 'string' && keyColumns.length === 1) return [key];
+  const values: readonly unknown[] = Array.isArray(key) ? key : [key];
+  if (values.length !== keyColumns.length) {
+    const names = keyColumns.map((column) => column.name).join(', ');
+    throw new DqcError(`A key of ${name} has one value for each of: ${names}. This one has ${values.length}.`);
+  }
+  return keyColumns.map((column, at) => probeText(column, values[at]));
+}
+
+function partColumns(reader: DictionaryReader, keys: readonly Key[]): Column[] {
+  const { keyColumns } = reader.format;
+  if (keyColumns.length === 1 && keys.every((key) => typeof key === 'string')) return [Column.ofTexts(keys)];
+  const parts = Array.from(keys, (key) => partsOf(reader, key));
+  return keyColumns.map((_, at) => Column.ofTexts(parts.map((values) => values[at])));
+}
+
+function probeText({ name, type }: ColumnDefinition, value: unknown): string {
+  const text = textOfValue(type, value);
+  if (text === undefined) throw new DqcError(`The value looked up in ${name} has no exact text. Give it as a string.`);
+  return text;
+}

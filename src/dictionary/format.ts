@@ -1,0 +1,53 @@
+// The constants of the stored format, which docs/file-format.md describes. None may change within a format version.
+import { DqcError } from '../errors.js';
+import type { Definition, Provenance, RowCounts } from './definition.js';
+
+export const FORMAT_VERSION = 1;
+
+/** A row starts within this many bytes of its section's start. Its address is `section * ROW_SECTION_BYTES + offset`. */
+export const ROW_SECTION_BYTES = 2 ** 24;
+export const MOST_ROW_SECTIONS = 2 ** 14;
+export const LONGEST_ROW_BYTES = 64 << 20;
+export const NO_ROW = -1;
+
+export const sectionName = {
+  id: 'id',
+  keyLengths: 'key-lengths',
+  rows: (number: number) => `rows/${number}`,
+  index: (field: number, shard: number) => `index/${field}/${shard}`,
+  fuzzy: (part: number, direction: 'forward' | 'backward') => `fuzzy/${part}/${direction}`,
+};
+
+/** Which sections a version has. */
+export interface Layout {
+  readonly rowSections: number;
+  readonly longestRow: number;
+  /** For each key field, the number of top hash bits that choose a shard of its index. */
+  readonly shardBits: readonly number[];
+  readonly fuzzyParts: number;
+}
+
+export interface Metadata {
+  /** Random, and stored as a section too, to prove that the mapped file is the one that this describes. */
+  readonly id: string;
+  readonly definition: Definition;
+  readonly matchingVersion: number;
+  readonly unicodeVersion: string;
+  readonly layout: Layout;
+  readonly builtAt: string;
+  readonly source: Provenance;
+  /** Set by a manifest build: a digest of the entry, to tell whether it has changed. */
+  readonly recipe?: string;
+  readonly rows: RowCounts;
+  readonly keys: number;
+}
+
+export function damaged(shownPath: string, evidence: string): DqcError {
+  return new DqcError(`The dictionary ${shownPath} is damaged: ${evidence}. Copy it again or rebuild it.`);
+}
+
+export function tooNew(shownPath: string, what: string, version: number, supported: number): DqcError {
+  return new DqcError(
+    `The dictionary ${shownPath} has ${what} version ${version}, which is newer than this release reads (${supported}). Upgrade dqc-dict.`,
+  );
+}

@@ -1,0 +1,82 @@
+const BAND = 5;
+const BAND_MASK = 2 ** BAND - 1;
+/** The bit of a band that stands for having read as much of the probe as of the key. */
+const DIAGONAL = 2;
+const NOT_A_CHARACTER = -1;
+
+export const DEAD = 0;
+export const NO_MATCH = -1;
+
+/**
+ * Follows a key, a code point at a time, and tells whether it can still come within two edits of the probe.
+ *
+ * A state is five bands of five bits. After `depth` code points of the key, bit `d` of the first three bands says that
+ * the first `depth + d - 2` code points of the probe are within 0, 1 and 2 edits of them. The last two bands hold swaps
+ * that are half done and would be the first or the second edit.
+ */
+export class EditAutomaton {
+  readonly start: number;
+  readonly #length: number;
+  readonly #padded: Int32Array;
+  // By depth, the bits that the bands of one and two edits may gain.
+  readonly #allowOne: Uint8Array;
+  readonly #allowTwo: Uint8Array;
+
+  /** The first and the second edit are allowed only once that many of the probe's code points are behind. */
+  constructor(probe: readonly number[], firstEditFrom: number, secondEditFrom: number) {
+    const { length } = probe;
+    this.#length = length;
+    this.#padded = new Int32Array(length + 2 * BAND).fill(NOT_A_CHARACTER);
+    this.#padded.set(probe, DIAGONAL);
+    this.#allowOne = allowedBits(firstEditFrom, length);
+    this.#allowTwo = allowedBits(secondEditFrom, length);
+    const none = 1 << DIAGONAL;
+    const one = ((none << 1) & this.#allowOne[0]) | none;
+    const two = ((one << 1) & this.#allowTwo[0]) | one;
+    this.start = none | (one << BAND) | (two << (2 * BAND));
+  }
+
+  /** The state after the key's code point at `depth`. */
+  next(state: number, point: number, depth: number): number {
+    const padded = this.#padded;
+    const equal =
+      Number(padded[depth] === point) |
+      (Number(padded[depth + 1] === point) << 1) |
+      (Number(padded[depth + 2] === point) << 2) |
+      (Number(padded[depth + 3] === point) << 3) |
+      (Number(padded[depth + 4] === point) << 4);
+    const wasNone = state & BAND_MASK;
+    const wasOne = (state >> BAND) & BAND_MASK;
+    const wasTwo = (state >> (2 * BAND)) & BAND_MASK;
+    const swapsDone = (equal << 1) & BAND_MASK;
+    const none = wasNone & equal;
+    // In each: a match, a substitution, an extra character in the key, one in the probe, a finished swap.
+    const anyOne = (wasOne & equal) | wasNone | (wasNone >> 1) | (none << 1) | ((state >> (3 * BAND)) & swapsDone);
+    const one = (anyOne & this.#allowOne[depth + 1]) | none;
+    const anyTwo = (wasTwo & equal) | wasOne | (wasOne >> 1) | (one << 1) | ((state >> (4 * BAND)) & swapsDone);
+    const two = (anyTwo & this.#allowTwo[depth + 1]) | one;
+    const swapsBegun = (wasNone & (equal >> 1)) | ((wasOne & (equal >> 1)) << BAND);
+    return none | (one << BAND) | (two << (2 * BAND)) | (swapsBegun << (3 * BAND));
+  }
+
+  /** The distance between the probe and a key that ends in this state. */
+  distance(state: number, depth: number): number {
+    const bit = this.#length - depth + DIAGONAL;
+    if (bit < 0 || bit >= BAND) return NO_MATCH;
+    for (let edits = 0; edits <= 2; edits++) {
+      if ((state >> (edits * BAND + bit)) & 1) return edits;
+    }
+    return NO_MATCH;
+  }
+}
+
+/** By depth, the bits of the probe positions from `first` to `last`. */
+function allowedBits(first: number, last: number): Uint8Array {
+  const bitsBelow = (position: number, depth: number): number =>
+    (1 << Math.max(0, Math.min(BAND, position - depth + DIAGONAL))) - 1;
+  const allowed = new Uint8Array(last + BAND);
+  for (let depth = 0; depth < allowed.length; depth++) {
+    allowed[depth] = bitsBelow(last + 1, depth) & ~bitsBelow(first, depth);
+  }
+  return allowed;
+}

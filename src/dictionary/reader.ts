@@ -1,0 +1,131 @@
+import { cannot, DqcError } from '../errors.js';
+import { shownPath } from '../io/paths.js';
+import { ByteBuilder } from '../records/byte-builder.js';
+import type { Column } from '../records/column.js';
+import { MATCHING_VERSION } from '../text/matching-settings.js';
+import type { Definition, DictionaryInfo } from './definition.js';
+import { sectionName, tooNew } from './format.js';
+import { FuzzyIndex } from './fuzzy/fuzzy-index.js';
+import { KeyIndex, type Probed } from './index/key-index.js';
+import { RowFormat } from './row-format.js';
+import { RowStore } from './row-store.js';
+import { SectionFile } from './storage/section-file.js';
+import { readTrailer, type Trailer } from './storage/trailer.js';
+import { currentVersionFile } from './storage/versions.js';
+
+/** A dictionary's description, read without mapping it. */
+export function readDictionaryInfo(path: string): DictionaryInfo {
+  const file = currentVersionFile(path);
+  return infoOf(file, readTrailer(file));
+}
+
+/** One mapped version of a dictionary. It deals in row addresses, and nothing that it returns points into the map. */
+export class DictionaryReader {
+  /** The name for messages. */
+  readonly name: string;
+  readonly info: DictionaryInfo;
+  readonly definition: Definition;
+  readonly format: RowFormat;
+  readonly store: RowStore;
+  readonly longestRow: number;
+  readonly #file: SectionFile;
+  readonly #indexes: readonly KeyIndex[];
+  readonly #fuzzy: FuzzyIndex;
+  readonly #probe = new ByteBuilder();
+  #keyLengths: Uint32Array | undefined;
+
+  /** Opens `file`, by default the version that is current now. */
+  constructor(path: string, file = currentVersionFile(path)) {
+    this.name = shownPath(path);
+    const trailer = readTrailer(file);
+    const { definition, layout, id, matchingVersion } = trailer.metadata;
+    if (definition.matchingValue && matchingVersion > MATCHING_VERSION) {
+      throw tooNew(this.name, 'matching-value', matchingVersion, MATCHING_VERSION);
+    }
+    this.info = infoOf(file, trailer);
+    this.definition = structuredClone(definition);
+    this.format = new RowFormat(this.definition);
+    this.longestRow = layout.longestRow;
+    this.#file = mapVersion(file, this.name, id);
+    this.store = new RowStore(this.#file, layout.rowSections, this.format.fieldCount);
+    this.#indexes = layout.shardBits.map((bits, field) => new KeyIndex(this.#file, this.store, field, bits));
+    this.#fuzzy = new FuzzyIndex(this.#file, layout.fuzzyParts);
+  }
+
+  /** Looks a column of keys up among the rows' primary keys. */
+  probe(keys: Column): Probed {
+    return this.#indexes[0].probe(keys.slices());
+  }
+
+  hasKey(key: string): boolean {
+    const { bytes, length } = this.#encoded(key);
+    return this.#indexes.some((index) => index.seek(bytes, 0, length) > 0);
+  }
+
+  rowsWithKey(key: string): number[] {
+    const { bytes, length } = this.#encoded(key);
+    return this.#rowsWithBytes(bytes, length);
+  }
+
+  /** The rows of each key that `probe` starts with, the longest key first. */
+  *rowsWithPrefixOf(probe: string): Generator<{ readonly length: number; readonly rows: number[] }> {
+    this.#keyLengths ??= new Uint32Array(Uint8Array.from(this.#file.get(sectionName.keyLengths)).buffer);
+    const bytes = Buffer.from(this.#encoded(probe).contents());
+    for (let at = this.#keyLengths.length - 1; at > 0; at--) {
+      const length = this.#keyLengths[at];
+      const rows = length <= bytes.length ? this.#rowsWithBytes(bytes, length) : [];
+      if (rows.length > 0) yield { length, rows };
+    }
+  }
+
+  /** The keys within `limit` edits of any of the probes, with their distances. */
+  keysNear(probes: readonly string[], limit: number): Map<string, number> {
+    const found = new Map<string, number>();
+    for (const probe of probes) this.#fuzzy.collect(probe, limit, found);
+    return found;
+  }
+
+  cell(row: number, column: number): string {
+    return this.store.text(row, this.format.columnFields[column]);
+  }
+
+  close(): void {
+    for (const holder of [this.store, this.#fuzzy, ...this.#indexes]) holder.release();
+    this.#file.close();
+  }
+
+  #encoded(key: string): ByteBuilder {
+    this.#probe.length = 0;
+    this.#probe.appendText(key);
+    return this.#probe;
+  }
+
+  #rowsWithBytes(bytes: Buffer, length: number): number[] {
+    const rows: number[] = [];
+    for (const index of this.#indexes) {
+      const count = index.seek(bytes, 0, length);
+      for (let position = 0; position < count; position++) rows.push(index.rowAt(position));
+    }
+    return rows;
+  }
+}
+
+function mapVersion(path: string, name: string, id: string): SectionFile {
+  let file: SectionFile | undefined;
+  try {
+    file = new SectionFile(path, name, 'read');
+    if (file.get(sectionName.id).toString() === id) return file;
+    // lmdb hands out the map it already has for a path, even if another file stands there now.
+    throw new DqcError(
+      `The file ${shownPath(path)} was replaced while it was open. Close its readers, then open it again.`,
+    );
+  } catch (error) {
+    file?.close();
+    throw cannot(`open ${name}`, error);
+  }
+}
+
+function infoOf(file: string, { metadata, formatVersion, bytes, sha256 }: Trailer): DictionaryInfo {
+  const { definition, builtAt, source, rows, keys } = metadata;
+  return { ...definition, rows, keys, source, builtAt, file, formatVersion, bytes, sha256 };
+}

@@ -1,0 +1,83 @@
+// The only file that calls lmdb. It relies on undocumented behaviour, which is why lmdb's version is pinned exactly.
+import { createRequire } from 'node:module';
+import type * as Lmdb from 'lmdb';
+import { DqcError } from '../../errors.js';
+import { damaged } from '../format.js';
+
+interface NativeAddon {
+  getSharedByBinary?(databaseAddress: number, keyLength: number): Buffer | undefined;
+}
+
+type Database = Lmdb.RootDatabase<Uint8Array, Buffer> & { readonly dbAddress: number };
+
+export const PAGE_BYTES = 4096;
+/** Every thread of every process that has the file open takes one reader slot. */
+const MOST_READERS = 4096;
+
+// The CommonJS build is one file and loads in half the time; plans without dictionaries never load it.
+const loadLmdb = (): typeof Lmdb & { nativeAddon?: NativeAddon } => createRequire(import.meta.url)('lmdb');
+
+/** An LMDB file of a few large values, each written once and then read in place. */
+export class SectionFile {
+  readonly #native: NativeAddon | undefined;
+  #database: Database | undefined;
+
+  constructor(
+    path: string,
+    /** The name for messages. */
+    readonly name: string,
+    mode: 'read' | 'write',
+  ) {
+    const lmdb = loadLmdb();
+    this.#native = lmdb.nativeAddon;
+    this.#database = lmdb.open({
+      path,
+      noSubdir: true,
+      readOnly: mode === 'read',
+      // The finished file is synced once, before it is published.
+      noSync: mode === 'write',
+      pageSize: PAGE_BYTES,
+      maxReaders: MOST_READERS,
+      encoding: 'binary',
+      keyEncoding: 'binary',
+    }) as Database;
+  }
+
+  /**
+   * A view of the memory map. It survives later writes, since lmdb keeps outgrown maps until it closes, but touching it
+   * after `close` kills the process. Views therefore never leave `dictionary/`.
+   */
+  get(section: string): Buffer {
+    const database = this.#open();
+    const key = Buffer.from(section);
+    let view: Buffer | undefined;
+    if (this.#native?.getSharedByBinary) {
+      // The native call reads its key from lmdb's key buffer and needs a live transaction. This miss sets up both.
+      database.getBinaryFast(Buffer.from(`${section}?`));
+      view = this.#native.getSharedByBinary(database.dbAddress, key.length);
+    } else {
+      view = database.getBinary(key);
+    }
+    if (!view) throw damaged(this.name, `its section ${section} is missing`);
+    return view;
+  }
+
+  put(section: string, content: ArrayBufferView): void {
+    const database = this.#open();
+    const bytes = Buffer.from(content.buffer, content.byteOffset, content.byteLength);
+    database.transactionSync(() => {
+      database.putSync(Buffer.from(section), bytes);
+    });
+  }
+
+  /** Takes effect at once, because no write is ever pending. */
+  close(): void {
+    void this.#database?.close();
+    this.#database = undefined;
+  }
+
+  #open(): Database {
+    if (!this.#database) throw new DqcError(`The dictionary ${this.name} is closed.`);
+    return this.#database;
+  }
+}
