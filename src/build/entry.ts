@@ -1,0 +1,69 @@
+import { createHash } from 'node:crypto';
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import { DICTIONARY_TYPES } from '../dictionary/definition.js';
+import { readTrailer } from '../dictionary/storage/trailer.js';
+import { currentVersionFile } from '../dictionary/storage/versions.js';
+import { execute } from '../engine/execute.js';
+import type { ExecutionOptions, RunSummary } from '../engine/run-types.js';
+import { sha256OfFile } from '../io/input.js';
+import type { Locate } from '../plan/model.js';
+import { BUILDERS } from '../steps/dictionaries/builders.js';
+import { read, readProperties } from '../steps/files/read.js';
+import { buildChoices, columnTypes, name, oneOf } from '../steps/properties.js';
+
+export const entrySchema = z.strictObject({
+  type: oneOf(DICTIONARY_TYPES),
+  source: z.preprocess((value) => (typeof value === 'string' ? { file: value } : value), readProperties),
+  ...buildChoices,
+  types: columnTypes.default([]),
+  out: name.optional(),
+});
+
+/** One dictionary to build from one file, as a manifest or the command line describes it. */
+export interface Entry {
+  readonly name: string;
+  readonly settings: z.infer<typeof entrySchema>;
+  /** What relative paths start from. */
+  readonly folder: string;
+  readonly locate: Locate;
+}
+
+export function targetOf({ name: entryName, settings, folder }: Entry): string {
+  return resolve(folder, settings.out ?? `${entryName}.dict`);
+}
+
+/** A build is a plan of two steps. */
+export function buildEntry(entry: Entry, options: ExecutionOptions): Promise<RunSummary> {
+  const { type, source, types, out: _out, ...choices } = entry.settings;
+  const steps = [
+    {
+      type: read.type,
+      properties: { ...source, types: [...source.types, ...types] },
+      locate: ((at) =>
+        entry.locate(at[0] === 'types' && source.types.length === 0 ? at : ['source', ...at])) satisfies Locate,
+    },
+    { type: BUILDERS[type].type, properties: { ...choices, fileName: targetOf(entry) }, locate: entry.locate },
+  ];
+  return execute({ folder: entry.folder, steps }, options, recipeOf(entry));
+}
+
+/** Whether the current version was built with these settings from these very bytes. File times prove nothing. */
+export async function isUpToDate(entry: Entry): Promise<boolean> {
+  try {
+    const { recipe, source } = readTrailer(currentVersionFile(targetOf(entry))).metadata;
+    const file = resolve(entry.folder, entry.settings.source.file);
+    const stats = statSync(file);
+    if (recipe !== recipeOf(entry) || !stats.isFile() || stats.size !== source.bytes) return false;
+    return (await sha256OfFile(file)) === source.sha256;
+  } catch {
+    // Whatever is missing or damaged, the build mends it or says so.
+    return false;
+  }
+}
+
+function recipeOf({ settings }: Entry): string {
+  const withoutPaths = { ...settings, out: undefined, source: { ...settings.source, file: undefined } };
+  return createHash('sha256').update(JSON.stringify(withoutPaths)).digest('hex');
+}

@@ -1,0 +1,48 @@
+import { dirname, resolve } from 'node:path';
+import { z } from 'zod';
+import { quoted } from '../errors.js';
+import { PlanError, type Problem } from '../plan/problems.js';
+import { validate } from '../plan/validate.js';
+import { YamlDocument } from '../plan/yaml-document.js';
+import { isMap, KEY_ORDER } from '../steps/properties.js';
+import { type Entry, entrySchema, targetOf } from './entry.js';
+
+const manifestSchema = z.strictObject({
+  variables: z.record(z.string(), z.string()).optional(),
+  dictionaries: z.custom<Record<string, unknown> & { [KEY_ORDER]: string[] }>(
+    isMap,
+    'must map each name to its settings.',
+  ),
+});
+
+/** The entries of a manifest, in the order written. Throws all problems at once. */
+export function loadManifest(file: string, variables: Readonly<Record<string, string>>): Entry[] {
+  const path = resolve(file);
+  const document = new YamlDocument(path, 'manifest');
+  const content = document.content(variables);
+  const problems: Problem[] = [...document.problems];
+  if (!isMap(content)) {
+    const message =
+      'A manifest is a YAML file that starts with "dictionaries:". To build from a data file, give --type, --key and --out.';
+    throw new PlanError([{ ...document.locate([]), message }]);
+  }
+  const manifest = validate(manifestSchema, content, (at, message) =>
+    problems.push({ ...document.locate(at), message }),
+  );
+
+  const entries: Entry[] = [];
+  for (const name of manifest?.dictionaries[KEY_ORDER] ?? []) {
+    const locate: Entry['locate'] = (at) => document.locate(['dictionaries', name, ...at]);
+    const settings = validate(entrySchema, manifest?.dictionaries[name], (at, message) =>
+      problems.push({ ...locate(at), message }),
+    );
+    if (!settings) continue;
+    const entry = { name, settings, folder: dirname(path), locate };
+    const rival = entries.find((other) => targetOf(other) === targetOf(entry));
+    if (rival)
+      problems.push({ ...locate(['out']), message: `The entry ${quoted(rival.name)} builds the same dictionary.` });
+    entries.push(entry);
+  }
+  if (problems.length > 0) throw new PlanError(problems);
+  return entries;
+}

@@ -1,0 +1,144 @@
+import { buildEntry, type Entry, entrySchema, isUpToDate, targetOf } from '../../build/entry.js';
+import { loadManifest } from '../../build/manifest.js';
+import { DqcError, quoted } from '../../errors.js';
+import { shownPath } from '../../io/paths.js';
+import { validate } from '../../plan/validate.js';
+import { suggestion } from '../../text/suggest.js';
+import { type Arguments, type Command, EXIT, type Option, THREADS_OPTION, VAR_OPTION } from '../command.js';
+import { tell } from '../format.js';
+import { withProgress } from '../progress.js';
+import { tellBuilt, tellWarnings } from '../summary.js';
+
+const SOURCE_OPTIONS: Readonly<Record<string, Option>> = {
+  type: { value: 'TYPE', help: 'string, table, matching or selective' },
+  key: { value: 'COLUMN', isRepeatable: true, help: 'The key column; a,b where several form the key' },
+  out: { value: 'X.dict', help: 'The dictionary to build' },
+  columns: { value: 'a,b', isRepeatable: true, help: 'The columns to store besides the key (default: all)' },
+  types: {
+    value: 'a=TYPE,b=TYPE',
+    isRepeatable: true,
+    help: 'INTEGER, LONG, FLOAT, BOOLEAN, DAY or DATETIME (default: text)',
+  },
+  duplicates: { value: 'POLICY', help: 'For a repeated key keep all (default), first or last; omit it; or error' },
+  fuzzy: { value: 'N', help: 'Add an index for lookups within edit distance N, 1 or 2' },
+  matching: {
+    value: 'NAME=VALUE',
+    isRepeatable: true,
+    help: 'A matching-value setting, such as doRemoveSpecialChars=true',
+  },
+  phonetic: { help: 'Match by sound; short for --matching doubleMetaphone=true' },
+  'real-value': { value: 'COLUMN', help: 'The column of real values, if it is not the key' },
+  encoding: { value: 'E', help: "The source's encoding, such as windows-1250 (default: UTF-8)" },
+  separator: { value: 'S', help: 'One character, or tab (default: detected)' },
+  'no-header': { help: 'The first line is data; the columns are column1, column2...' },
+  names: { value: 'a,b', isRepeatable: true, help: "Name all the source's columns, by position" },
+};
+
+const MANIFEST_OPTIONS: Readonly<Record<string, Option>> = {
+  only: { value: 'NAME', isRepeatable: true, help: 'With a manifest: build this entry only; can be repeated' },
+  force: { help: 'With a manifest: build what is up to date too' },
+  var: VAR_OPTION,
+};
+
+export const command: Command = {
+  summary: 'Compile one source, or the entries of a manifest, into dictionaries',
+  usage: ['build SOURCE --type TYPE --key COLUMN --out X.dict [OPTIONS]', 'build [MANIFEST] [--only NAME]'],
+  details: [
+    'SOURCE is delimited text, plain or gzipped; - is stdin. MANIFEST defaults to dictionaries.yaml.',
+    'Readers keep the previous version until the new one is complete.',
+    '',
+    'Types:',
+    '  string     a set of strings',
+    '  table      rows found by an exact key',
+    '  matching   rows found whatever the accents, case and spacing',
+    '  selective  the same, with other columns that choose the best variant',
+  ].join('\n'),
+  operands: [0, 1],
+  options: { ...SOURCE_OPTIONS, ...MANIFEST_OPTIONS, threads: THREADS_OPTION },
+  examples: [
+    'build companies.csv --type table --key id --columns name,city --out companies.dict',
+    'build towns.csv --type matching --key name --fuzzy 2 --out towns.dict',
+    'build dictionaries.yaml --only companies',
+  ],
+
+  async run(args) {
+    const [file = 'dictionaries.yaml'] = args.operands;
+    const sourceOption = Object.keys(SOURCE_OPTIONS).find((option) => args.has(option));
+    const isManifest = /\.ya?ml$/i.test(file) || (!sourceOption && !/\.(csv|tsv|txt|gz)$/i.test(file));
+    if (!isManifest) {
+      await build(entryFrom(file, args), args);
+      return EXIT.success;
+    }
+    if (sourceOption) {
+      throw new DqcError(
+        `--${sourceOption} goes with a SOURCE file. A manifest such as ${file} has such settings in its entries.`,
+      );
+    }
+    return buildManifest(file, args);
+  },
+};
+
+async function build(entry: Entry, args: Arguments): Promise<void> {
+  const threads = args.number('threads');
+  const summary = await withProgress(shownPath(targetOf(entry)), (onProgress) =>
+    buildEntry(entry, { threads, onProgress }),
+  );
+  tellWarnings(summary.warnings);
+  tellBuilt(summary.dictionaries[0], summary.seconds);
+}
+
+function entryFrom(file: string, args: Arguments): Entry {
+  const missing = ['type', 'key', 'out'].filter((option) => !args.has(option)).map((option) => `--${option}`);
+  if (missing.length > 0)
+    throw new DqcError(`Building from ${file} needs ${missing.join(' and ')}. See "dqc-dict build --help".`);
+  const misplaced = ['only', 'var'].find((option) => args.has(option));
+  if (misplaced) throw new DqcError(`--${misplaced} goes with a manifest, not with a SOURCE file.`);
+
+  const matching = { ...args.pairs('matching'), ...(args.has('phonetic') && { doubleMetaphone: true }) };
+  const given = {
+    type: args.text('type'),
+    source: {
+      file,
+      encoding: args.text('encoding'),
+      separator: args.text('separator'),
+      header: !args.has('no-header'),
+      names: args.list('names'),
+    },
+    key: args.list('key'),
+    columns: args.list('columns'),
+    types: args.pairs('types', args.list('types')),
+    realValue: args.text('real-value'),
+    matchingValue: Object.keys(matching).length > 0 ? matching : undefined,
+    duplicates: args.text('duplicates'),
+    fuzzy: args.text('fuzzy'),
+    out: args.text('out'),
+  };
+  const problems: string[] = [];
+  const settings = validate(entrySchema, given, (_, message) => problems.push(message.replace('property', 'option')));
+  if (!settings) throw new DqcError(problems.join('\n'));
+  return { name: file, settings, folder: process.cwd(), locate: () => ({}) };
+}
+
+/** One entry's failure does not stop the others. */
+async function buildManifest(file: string, args: Arguments): Promise<number> {
+  const entries = loadManifest(file, args.pairs('var'));
+  const names = entries.map((entry) => entry.name);
+  const only = args.list('only') ?? names;
+  const unknown = only.find((name) => !names.includes(name));
+  if (unknown !== undefined)
+    throw new DqcError(`${file} has no entry ${quoted(unknown)}. ${suggestion(unknown, names)}`);
+
+  const failed: string[] = [];
+  for (const entry of entries.filter(({ name }) => only.includes(name))) {
+    try {
+      if (!args.has('force') && (await isUpToDate(entry))) tell(`${shownPath(targetOf(entry))} is up to date`);
+      else await build(entry, args);
+    } catch (error) {
+      if (!(error instanceof DqcError)) throw error;
+      tell(error.message);
+      failed.push(entry.name);
+    }
+  }
+  if (failed.length > 0) throw new DqcError(`Not built: ${failed.join(', ')}. Any previous version is still in place.`);
+  return EXIT.success;
+}

@@ -1,0 +1,39 @@
+import { runPlan } from '../../engine/run-plan.js';
+import { STANDARD_STREAM } from '../../io/paths.js';
+import { type Command, EXIT, THREADS_OPTION } from '../command.js';
+import { PLAN_OPTIONS, planOptionsOf } from '../plan-options.js';
+import { withProgress } from '../progress.js';
+import { tellRun } from '../summary.js';
+
+export const command: Command = {
+  summary: 'Run a plan',
+  usage: ['run PLAN [OPTIONS]'],
+  details: [
+    'The plan is checked first. Its outputs appear only if the whole run succeeds. A plan that enriches a file:',
+    '',
+    '  steps:',
+    '    - { type: read, file: customers.csv }',
+    '    - { type: lookup, dictionary: companies.dict, key: company_id, columns: { company: lookup.name } }',
+    '    - { type: write, file: checked.csv }',
+  ].join('\n'),
+  operands: [1, 1],
+  options: { ...PLAN_OPTIONS, threads: THREADS_OPTION },
+  examples: [
+    'run plan.yaml',
+    'run plan.yaml --input march.csv --output march-checked.csv',
+    'run plan.yaml --var REF=../reference',
+  ],
+
+  async run(args) {
+    const [plan] = args.operands;
+    const options = { ...planOptionsOf(args), threads: args.number('threads') };
+    // A bar would be drawn across rows that go to the same terminal.
+    const sharesTerminal = options.output === STANDARD_STREAM && process.stdout.isTTY;
+    tellRun(
+      await (sharesTerminal
+        ? runPlan(plan, options)
+        : withProgress(plan, (onProgress) => runPlan(plan, { ...options, onProgress }))),
+    );
+    return EXIT.success;
+  },
+};

@@ -1,0 +1,43 @@
+import type { BuildSummary, RowCounts } from '../dictionary/definition.js';
+import type { RunSummary } from '../engine/run-types.js';
+import { STANDARD_STREAM, shownPath } from '../io/paths.js';
+import { describeProblem, type Problem } from '../plan/problems.js';
+import { count, duration, plural, size, table, tell } from './format.js';
+
+export function describeCounts({ read, kept, duplicate, rejected }: RowCounts): string {
+  return `${plural(read, 'row')} read, ${count(kept)} kept, ${count(duplicate)} duplicate, ${count(rejected)} rejected`;
+}
+
+export function tellWarnings(warnings: readonly Problem[]): void {
+  for (const warning of warnings) tell(`Warning: ${describeProblem(warning)}`);
+}
+
+export function tellBuilt({ path, rows, rejectedLines, bytes }: BuildSummary, seconds?: number): void {
+  const time = seconds === undefined ? '' : `${duration(seconds)}; `;
+  tell(`Built ${shownPath(path)}: ${describeCounts(rows)}; ${time}${size(bytes)}`);
+  if (rows.rejected === 0) return;
+  const more = rows.rejected > rejectedLines.length ? ` and ${count(rows.rejected - rejectedLines.length)} more` : '';
+  tell(
+    `  Rejected because the key is empty: ${rows.rejected === 1 ? 'line' : 'lines'} ${rejectedLines.join(', ')}${more}`,
+  );
+}
+
+export function tellRun({ rowsRead, seconds, threads, steps, files, dictionaries, warnings }: RunSummary): void {
+  tellWarnings(warnings);
+  const raised = steps.flatMap(({ id, rows, flags }) =>
+    Object.entries(flags)
+      .filter(([, times]) => times > 0)
+      .map(([flag, times], at) => [
+        `  ${at === 0 ? id : ''}`,
+        flag,
+        count(times).padStart(count(rowsRead).length),
+        `${((100 * times) / rows).toFixed(1)}%`.padStart(6),
+      ]),
+  );
+  tell(`Read ${plural(rowsRead, 'row')} in ${duration(seconds)} on ${plural(threads, 'thread')}`);
+  if (raised.length > 0) tell(table(raised));
+  for (const { path, rows, bytes } of files) {
+    tell(`Wrote ${path === STANDARD_STREAM ? 'stdout' : shownPath(path)}: ${plural(rows, 'row')}; ${size(bytes)}`);
+  }
+  for (const dictionary of dictionaries) tellBuilt(dictionary);
+}

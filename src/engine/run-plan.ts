@@ -1,0 +1,26 @@
+// The plan modules load on first use: a program that only looks keys up starts in a third of the time without them.
+import type { PlanOptions } from '../plan/options.js';
+import type { Problem } from '../plan/problems.js';
+import type { ExecutionOptions, RunSummary } from './run-types.js';
+
+export interface RunOptions extends PlanOptions, ExecutionOptions {}
+
+/** Checks a YAML plan and runs it. Rejects with a `PlanError` if the check fails. */
+export async function runPlan(file: string, options: RunOptions = {}): Promise<RunSummary> {
+  const [{ loadYamlPlan }, { execute }] = await Promise.all([import('../plan/yaml-plan.js'), import('./execute.js')]);
+  return execute(loadYamlPlan(file, options), options);
+}
+
+/** Checks a YAML plan without reading rows or writing anything. Rejects with a `PlanError` that lists all problems. */
+export async function checkPlan(
+  file: string,
+  options: PlanOptions = {},
+): Promise<{ readonly warnings: readonly Problem[] }> {
+  const [{ loadYamlPlan }, { preparePlan }] = await Promise.all([
+    import('../plan/yaml-plan.js'),
+    import('../plan/prepare.js'),
+  ]);
+  const prepared = await preparePlan(loadYamlPlan(file, options), options.input !== undefined);
+  prepared.close();
+  return { warnings: prepared.warnings };
+}

@@ -1,0 +1,77 @@
+import type { z } from 'zod';
+import { quoted } from '../errors.js';
+import type { PropertyPath } from '../steps/step.js';
+import { closestName, suggestion } from '../text/suggest.js';
+
+export type Report = (at: PropertyPath, message: string) => void;
+
+const EXPECTED: Readonly<Record<string, string>> = {
+  string: 'a single value',
+  boolean: 'true or false',
+  number: 'a whole number',
+  int: 'a whole number',
+  array: 'a list',
+  object: 'a map of names and values',
+};
+
+/** Parses a value, or reports in plain words all that is wrong with it. `alsoKnown` are names handled by the caller. */
+export function validate<Output>(
+  schema: z.ZodType<Output>,
+  value: unknown,
+  report: Report,
+  alsoKnown: readonly string[] = [],
+): Output | undefined {
+  const knownNames = new Map<string, string[]>();
+  const result = schema.safeParse(value, {
+    reportInput: true,
+    // Only here is the schema that refused a name at hand.
+    error: (issue) => {
+      if (issue.code !== 'unrecognized_keys') return undefined;
+      const known = Object.keys((issue.inst as z.ZodObject).shape);
+      knownNames.set(String(issue.path ?? []), issue.path?.length ? known : [...known, ...alsoKnown]);
+      return undefined;
+    },
+  });
+  if (result.success) return result.data;
+
+  // A misspelt name is one problem, not an unknown property and a missing one.
+  const misspelt = new Set<string>();
+  for (const issue of result.error.issues) {
+    if (issue.code !== 'unrecognized_keys') continue;
+    const known = knownNames.get(String(issue.path)) ?? [];
+    for (const key of issue.keys) {
+      misspelt.add(String([...issue.path, closestName(key, known)]));
+      report([...pathOf(issue), key], `Unknown property ${quoted(key)}. ${suggestion(key, known)}`);
+    }
+  }
+  for (const issue of result.error.issues) {
+    if (issue.code === 'unrecognized_keys' || (issue.input === undefined && misspelt.has(String(issue.path)))) continue;
+    const property = pathOf(issue).findLast((part) => typeof part === 'string');
+    report(
+      pathOf(issue),
+      `${property === undefined ? 'This' : `The property ${quoted(property)}`} ${complaint(issue)}`,
+    );
+  }
+  return undefined;
+}
+
+function pathOf(issue: z.core.$ZodIssue): PropertyPath {
+  return issue.path.map((part) => (typeof part === 'number' ? part : String(part)));
+}
+
+function complaint(issue: z.core.$ZodIssue): string {
+  const { input } = issue;
+  if (input === undefined) return 'is missing.';
+  switch (issue.code) {
+    case 'invalid_type':
+      return `must be ${EXPECTED[issue.expected] ?? issue.expected}${typeof input === 'string' ? `, not ${quoted(input)}` : ''}.`;
+    case 'invalid_value':
+      return `cannot be ${quoted(String(input))}. ${suggestion(String(input), issue.values.map(String))}`;
+    case 'too_small':
+      return typeof input === 'number' ? `must be ${issue.minimum} at least.` : 'must not be empty.';
+    case 'too_big':
+      return `must be ${issue.maximum} at most.`;
+    default:
+      return issue.message;
+  }
+}

@@ -1,0 +1,127 @@
+import { readFileSync } from 'node:fs';
+import { type Document, isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument } from 'yaml';
+import { cannot, DqcError, errorCode, quoted } from '../errors.js';
+import { missingPath, shownPath } from '../io/paths.js';
+import { KEY_ORDER } from '../steps/properties.js';
+import type { PropertyPath } from '../steps/step.js';
+import { closestName } from '../text/suggest.js';
+import type { Locate } from './model.js';
+import { PlanError, type Problem } from './problems.js';
+
+const LARGEST_FILE_BYTES = 16 << 20;
+/** Counted with aliases expanded, so this also stops one that contains itself. */
+const MOST_VALUES = 1_000_000;
+const DEEPEST_NESTING = 100;
+
+/** A plan or a manifest in YAML. Every scalar is text, and every value can be traced to its line. */
+export class YamlDocument {
+  /** Variables that are used but not set. */
+  readonly problems: Problem[] = [];
+  readonly #file: string;
+  readonly #lines = new LineCounter();
+  readonly #document: Document;
+  #variables: ReadonlyMap<string, string> = new Map();
+  #values = 0;
+
+  constructor(path: string, what: string) {
+    this.#file = shownPath(path);
+    const options = { schema: 'failsafe', lineCounter: this.#lines, prettyErrors: false } as const;
+    this.#document = parseDocument(readText(path, what), options);
+    // Later errors mostly follow from the first.
+    const [error] = this.#document.errors;
+    if (error) {
+      const { line } = this.#lines.linePos(error.pos[0]);
+      throw new PlanError([{ file: this.#file, line, message: `This is not valid YAML: ${error.message}.` }]);
+    }
+  }
+
+  /** The content, with `${NAME}` replaced from `given` or else from the file's own `variables`. */
+  content(
+    given: Readonly<Record<string, string>>,
+    isOverridden: (path: PropertyPath) => boolean = () => false,
+  ): unknown {
+    const variables = this.#document.get('variables');
+    const defaults = isMap(variables)
+      ? variables.items.map(({ key, value }) => [String(key), String(value ?? '')] as const)
+      : [];
+    this.#variables = new Map([...defaults, ...Object.entries(given)]);
+    return this.#convert(this.#document.contents, [], isOverridden);
+  }
+
+  /** A value as it is written, before variables are replaced. */
+  written(path: PropertyPath): unknown {
+    return this.#document.getIn(path);
+  }
+
+  readonly locate: Locate = (path) => {
+    let node: unknown = this.#document.contents;
+    let offset = (node as Node | null)?.range?.[0] ?? 0;
+    for (const part of path) {
+      if (isAlias(node)) node = node.resolve(this.#document);
+      let marker: unknown;
+      if (isSeq(node) && typeof part === 'number') {
+        marker = node = node.items[part];
+      } else if (isMap(node)) {
+        // A number counts the entries of a map that stands for a list.
+        const pair = typeof part === 'number' ? node.items[part] : node.items.find(({ key }) => String(key) === part);
+        [marker, node] = [pair?.key, pair?.value];
+      }
+      if (!marker) break;
+      offset = (marker as Node).range?.[0] ?? offset;
+    }
+    return { file: this.#file, line: this.#lines.linePos(offset).line };
+  };
+
+  #convert(node: unknown, path: PropertyPath, isOverridden: (path: PropertyPath) => boolean): unknown {
+    if (++this.#values > MOST_VALUES || path.length > DEEPEST_NESTING) {
+      throw new DqcError(`${this.#file} is too large or too deeply nested once its aliases are expanded.`);
+    }
+    if (isOverridden(path)) return undefined;
+    if (isAlias(node)) {
+      const target = node.resolve(this.#document);
+      if (!target)
+        throw new PlanError([
+          { ...this.locate(path), message: `The alias *${node.source} has no anchor. Quote text that starts with *.` },
+        ]);
+      return this.#convert(target, path, isOverridden);
+    }
+    if (isSeq(node)) return node.items.map((item, index) => this.#convert(item, [...path, index], isOverridden));
+    if (isMap(node)) {
+      const entries = node.items.map(
+        ({ key, value }) => [String(key), this.#convert(value, [...path, String(key)], isOverridden)] as const,
+      );
+      return Object.defineProperty(Object.fromEntries(entries), KEY_ORDER, { value: entries.map(([key]) => key) });
+    }
+    return isScalar(node) ? this.#substitute(String(node.value ?? ''), path) : '';
+  }
+
+  /** A value is put in after parsing, so it is only ever text. `$${` stands for a literal `${`. */
+  #substitute(text: string, path: PropertyPath): string {
+    return text.replace(/\$\$\{|\$\{([^{}]*)\}/g, (whole, variable: string | undefined) => {
+      if (variable === undefined) return '${';
+      const value = this.#variables.get(variable);
+      if (value !== undefined) return value;
+      const closest = closestName(variable, this.#variables.keys());
+      const remedy =
+        closest === undefined ? `Set it with --var ${variable}=VALUE.` : `Did you mean ${quoted(closest)}?`;
+      this.problems.push({ ...this.locate(path), message: `The variable ${quoted(variable)} is not set. ${remedy}` });
+      return whole;
+    });
+  }
+}
+
+function readText(path: string, what: string): string {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(path);
+  } catch (error) {
+    throw errorCode(error) === 'ENOENT' ? missingPath(what, path) : cannot(`read ${shownPath(path)}`, error);
+  }
+  if (bytes.length > LARGEST_FILE_BYTES) throw new DqcError(`${shownPath(path)} is too large to be a ${what}.`);
+  const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, '\n');
+  } catch {
+    throw new DqcError(`${shownPath(path)} is not valid ${encoding.toUpperCase()}. Save the ${what} as UTF-8.`);
+  }
+}

@@ -1,0 +1,80 @@
+import { z } from 'zod';
+import { defineDictionary, storedNames } from '../../dictionary/define.js';
+import type { DictionaryType } from '../../dictionary/definition.js';
+import { RowFormat } from '../../dictionary/row-format.js';
+import { checkBuildTarget } from '../../dictionary/storage/versions.js';
+import { DictionaryWriter, type EncodedBatch, encodeBatch } from '../../dictionary/writer.js';
+import { STANDARD_STREAM } from '../../io/paths.js';
+import { buildChoices, name } from '../properties.js';
+import { type PropertyPath, type Sink, type SinkStep, sinkStep } from '../step.js';
+
+function builder(kind: DictionaryType, type: string, description: string, example: string): SinkStep {
+  return sinkStep({
+    type,
+    description,
+    properties: z.strictObject({ fileName: name.describe('The dictionary to build.'), ...buildChoices }),
+    aliases: { dictionary: 'fileName' },
+    needsDigest: true,
+    example,
+
+    bind(choices, context): Sink<EncodedBatch> {
+      const folder = context.writePath(choices.fileName, ['fileName']);
+      if (folder === STANDARD_STREAM)
+        context.problem(['fileName'], 'A dictionary is a folder, and cannot go to stdout.');
+      context.attempt(['fileName'], () => checkBuildTarget(folder));
+
+      const placeOf = (column: string): PropertyPath => {
+        if (choices.key.includes(column)) return ['key', choices.key.indexOf(column)];
+        return column === choices.realValue ? ['realValue'] : ['columns', choices.columns?.indexOf(column) ?? 0];
+      };
+      const stored = storedNames(
+        kind,
+        choices,
+        context.columns.map((column) => column.name),
+      );
+      const indexes = stored.map((column) => context.input(column, placeOf(column)));
+      const columns = stored.map((column, at) => ({
+        name: column,
+        type: context.columns[indexes[at]]?.type ?? 'STRING',
+      }));
+      const definition = defineDictionary(kind, choices, columns);
+      const format = new RowFormat(definition);
+
+      return {
+        encode: (batch) =>
+          encodeBatch(format, { columns: indexes.map((index) => batch.columns[index]), lines: batch.lines }),
+        async open(source, recipe) {
+          const writer = new DictionaryWriter({ folder, definition, recipe, describeLine: source.describeLine });
+          return {
+            write: (batch) => writer.add(batch),
+            finish: () => writer.finish(source.provenance()),
+            commit: async () => ({ dictionary: await writer.commit() }),
+            abandon: () => writer.abandon(),
+          };
+        },
+      };
+    },
+  });
+}
+
+export const BUILDERS: Readonly<Record<DictionaryType, SinkStep>> = {
+  string: builder('string', 'string-lookup-builder', 'Builds a set of strings.', 'fileName: new.dict\nkey: town'),
+  table: builder(
+    'table',
+    'indexed-table-builder',
+    'Builds a table of typed rows, found by a key of one or more columns.',
+    'fileName: new.dict\nkey: id\ncolumns: [name, town]',
+  ),
+  matching: builder(
+    'matching',
+    'matching-lookup-builder',
+    'Builds a dictionary of real values, found by their matching values.',
+    'fileName: new.dict\nkey: name\nfuzzy: 1',
+  ),
+  selective: builder(
+    'selective',
+    'selective-matching-lookup-builder',
+    'Builds a matching dictionary whose other columns are optional values that choose the best variant.',
+    'fileName: new.dict\nkey: name\ncolumns: [town]',
+  ),
+};

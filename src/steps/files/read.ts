@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { quoted } from '../../errors.js';
+import { decodeChunk, openDelimited } from '../../io/delimited/reader.js';
+import { Input } from '../../io/input.js';
+import type { ColumnDefinition } from '../../records/types.js';
+import { suggestion } from '../../text/suggest.js';
+import { columnTypes, name, names, separator, yesOrNo } from '../properties.js';
+import { sourceStep } from '../step.js';
+
+export const readProperties = z.strictObject({
+  file: name.describe('The file, plain or gzipped; "-" is stdin.'),
+  separator: separator.optional().describe('One character, or "tab". Default: comma, semicolon, tab or |, detected.'),
+  encoding: name.optional().describe('Such as windows-1250. Default: UTF-8, or what a byte-order mark says.'),
+  header: yesOrNo.default(true).describe('Whether the first line names the columns.'),
+  names: names.optional().describe('Names for all the columns, by position.'),
+  types: columnTypes.default([]).describe('The types of the columns that are not text.'),
+});
+
+export const read = sourceStep({
+  type: 'read',
+  description: 'Reads delimited text.',
+  properties: readProperties,
+  example: 'file: customers.csv\ntypes: { born: DAY }',
+
+  async open(properties, context, withDigest) {
+    const path = context.readPath(properties.file, ['file']);
+    const input = await Input.open(path, withDigest);
+    try {
+      const text = await openDelimited(input, properties, (message) => context.warn(['encoding'], message));
+      properties.types.forEach((typed, index) => {
+        if (text.names.includes(typed.name)) return;
+        context.problem(
+          ['types', index],
+          `${input.name} has no column ${quoted(typed.name)}. ${suggestion(typed.name, text.names)}`,
+        );
+      });
+      const types = new Map(properties.types.map((typed) => [typed.name, typed.type]));
+      const columns = text.names.map(
+        (column): ColumnDefinition => ({ name: column, type: types.get(column) ?? 'STRING' }),
+      );
+      return {
+        columns,
+        setup: { dialect: text.dialect, columns },
+        bytes: input.size,
+        bytesRead: () => input.bytesRead,
+        chunks: text.chunks,
+        describeLine: (line) => `${input.name}, line ${line}`,
+        provenance: () => ({ name: input.path, bytes: input.bytesRead, sha256: input.sha256() }),
+        close: () => input.close(),
+      };
+    } catch (error) {
+      input.close();
+      throw error;
+    }
+  },
+
+  decoder:
+    ({ dialect, columns }) =>
+    (chunk) =>
+      decodeChunk(chunk, dialect, columns),
+});

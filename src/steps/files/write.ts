@@ -1,0 +1,65 @@
+import { statSync } from 'node:fs';
+import { z } from 'zod';
+import { separatorByte } from '../../io/delimited/syntax.js';
+import { DelimitedEncoder } from '../../io/delimited/writer.js';
+import { openOutput } from '../../io/output.js';
+import { STANDARD_STREAM, shownPath } from '../../io/paths.js';
+import { name, names, oneOf, separator, yesOrNo } from '../properties.js';
+import { type Sink, sinkStep } from '../step.js';
+
+export const write = sinkStep({
+  type: 'write',
+  description: 'Writes delimited text in UTF-8, with quotes only where they are needed.',
+  properties: z.strictObject({
+    file: name.describe('The file; "-" is stdout. Missing folders are made.'),
+    columns: names.optional().describe('The columns to write, in order. Default: all.'),
+    separator: separator.default(',').describe('One character, or "tab".'),
+    header: yesOrNo.default(true).describe('Whether to write the column names first.'),
+    lineEnd: oneOf(['lf', 'crlf']).default('lf').describe('What ends each line.'),
+  }),
+  needsDigest: false,
+  example: 'file: checked.csv\ncolumns: [id, name]',
+
+  bind(properties, context): Sink<{ bytes: Uint8Array; rows: number }> {
+    const path = context.writePath(properties.file, ['file']);
+    if (
+      path !== STANDARD_STREAM &&
+      context.attempt(['file'], () => statSync(path, { throwIfNoEntry: false })?.isDirectory())
+    ) {
+      context.problem(['file'], `${shownPath(path)} is a folder. Name a file to write.`);
+    }
+    const header = properties.columns ?? context.columns.map((column) => column.name);
+    const indexes = header.map((column, index) => context.input(column, ['columns', index]));
+    const encoder = new DelimitedEncoder(separatorByte(properties.separator), properties.lineEnd === 'crlf');
+    return {
+      encode: (batch) => ({ bytes: encoder.rows(indexes.map((index) => batch.columns[index])), rows: batch.length }),
+      async open() {
+        const output = await openOutput(path);
+        const file = { path, rows: 0, bytes: 0 };
+        // The header waits for the first rows, so that stdout stays empty if they cannot be read.
+        let unwritten = properties.header ? encoder.header(header) : undefined;
+        const put = async (bytes: Uint8Array): Promise<void> => {
+          const all = unwritten ? Buffer.concat([unwritten, bytes]) : bytes;
+          unwritten = undefined;
+          file.bytes += all.length;
+          await output.write(all);
+        };
+        return {
+          async write({ bytes, rows }) {
+            file.rows += rows;
+            await put(bytes);
+          },
+          async finish() {
+            await put(new Uint8Array(0));
+            await output.finish();
+          },
+          async commit() {
+            await output.commit();
+            return { file };
+          },
+          abandon: () => output.abandon(),
+        };
+      },
+    };
+  },
+});

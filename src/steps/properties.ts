@@ -1,0 +1,91 @@
+// Schemas for properties. Plans hand over every scalar as text, so that 007 and NO stay what they were typed as.
+import { z } from 'zod';
+import { DUPLICATE_POLICIES } from '../dictionary/definition.js';
+import { messageOf } from '../errors.js';
+import { separatorByte } from '../io/delimited/syntax.js';
+import { COLUMN_TYPES } from '../records/types.js';
+import { charactersOutside } from '../text/character-set.js';
+import { DEFAULT_MATCHING } from '../text/matching-settings.js';
+
+/** Objects put keys such as "2024" first, so a map read from a plan carries its written order under this symbol. */
+export const KEY_ORDER = Symbol('key order');
+
+export function isMap(value: unknown): value is Record<string, unknown> & { [KEY_ORDER]?: string[] } {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export const name = z.string().min(1);
+
+export const yesOrNo = z.preprocess((value) => {
+  if (typeof value !== 'string' || !/^(true|false|yes|no)$/i.test(value)) return value;
+  return /^(true|yes)$/i.test(value);
+}, z.boolean());
+
+export function wholeNumber(least: number, most: number): z.ZodType<number> {
+  const fromText = (value: unknown): unknown =>
+    typeof value === 'string' && /^-?\d+$/.test(value) ? Number(value) : value;
+  return z.preprocess(fromText, z.number().int().min(least).max(most));
+}
+
+/** One of some words, in any letter case. */
+export function oneOf<const Word extends string>(words: readonly Word[]): z.ZodType<Word> {
+  const spelt = (value: unknown): unknown =>
+    words.find((word) => typeof value === 'string' && word.toLowerCase() === value.toLowerCase()) ?? value;
+  return z.preprocess(spelt, z.enum(words));
+}
+
+/** One name, or a list of different ones. */
+export const names = z.preprocess(
+  (value) => (typeof value === 'string' ? [value] : value),
+  z
+    .array(name)
+    .min(1)
+    .refine((list) => new Set(list).size === list.length, 'names a column twice.'),
+);
+
+/** A list of items, which can also be written as a map from each item's `keyProperty` to its `valueProperty`. */
+export function listOrMap<Item>(item: z.ZodType<Item>, keyProperty: string, valueProperty: string): z.ZodType<Item[]> {
+  const asList = (value: unknown): unknown =>
+    isMap(value)
+      ? (value[KEY_ORDER] ?? Object.keys(value)).map((key) => ({ [keyProperty]: key, [valueProperty]: value[key] }))
+      : value;
+  return z.preprocess(asList, z.array(item));
+}
+
+/** Text that `parse` accepts. */
+function parsedBy(parse: (text: string) => unknown): z.ZodType<string> {
+  return z.string().superRefine((text, context) => {
+    try {
+      parse(text);
+    } catch (error) {
+      context.addIssue({ code: 'custom', message: `is not valid. ${messageOf(error)}` });
+    }
+  });
+}
+
+export const separator = parsedBy(separatorByte);
+
+export const columnType = oneOf(COLUMN_TYPES);
+
+export const columnTypes = listOrMap(z.strictObject({ name, type: columnType }), 'name', 'type');
+
+export const matchingSettings = z.strictObject({
+  doRemoveDia: yesOrNo.default(DEFAULT_MATCHING.doRemoveDia),
+  doUpperCase: yesOrNo.default(DEFAULT_MATCHING.doUpperCase),
+  doSqueezeWS: yesOrNo.default(DEFAULT_MATCHING.doSqueezeWS),
+  doRemoveRepeatedChars: yesOrNo.default(DEFAULT_MATCHING.doRemoveRepeatedChars),
+  doRemoveSpecialChars: yesOrNo.default(DEFAULT_MATCHING.doRemoveSpecialChars),
+  supportedCharacters: parsedBy(charactersOutside).default(DEFAULT_MATCHING.supportedCharacters),
+  substituteWith: z.string().default(DEFAULT_MATCHING.substituteWith),
+  doubleMetaphone: yesOrNo.default(DEFAULT_MATCHING.doubleMetaphone),
+  metaphoneLength: wholeNumber(0, 100).default(DEFAULT_MATCHING.metaphoneLength),
+});
+
+export const buildChoices = {
+  key: names.describe('The column that forms the key, or a list of them.'),
+  columns: names.optional().describe('The columns to store besides the key. Default: all.'),
+  realValue: name.optional().describe('The column of real values, if it is not the key.'),
+  matchingValue: matchingSettings.optional().describe('How keys and probes are reduced to matching values.'),
+  duplicates: oneOf(DUPLICATE_POLICIES).default('all').describe('Which rows of a repeated key to keep.'),
+  fuzzy: wholeNumber(0, 2).default(0).describe('The edit distance, 1 or 2, to build a fuzzy index for.'),
+};
