@@ -21,7 +21,7 @@ const COMMANDS = new Map<string, () => Promise<{ command: Command }>>([
 async function main([name, ...argv]: readonly (string | undefined)[]): Promise<number> {
   if (name === 'help' && argv[0] !== undefined) return main([argv[0], '--help']);
   if (name === '--version') {
-    const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+    const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
     await writeToStdout(`${version}\n`);
     return EXIT.success;
   }

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { DqcError } from '../errors.js';
-import { asBuffer, ByteBuilder } from '../records/byte-builder.js';
+import { ByteBuilder } from '../records/byte-builder.js';
+import { WORD_BYTES } from '../records/words.js';
 import { type Layout, MOST_ROW_SECTIONS, ROW_SECTION_BYTES, sectionName } from './format.js';
 import { writeFuzzyIndex } from './fuzzy/fuzzy-index.js';
 import { IndexEntries } from './index/entries.js';
@@ -48,7 +49,7 @@ export class Draft {
     for (let row = 0, start = 0; row < ends.length; start = ends[row++]) {
       if (ends[row] === start) continue;
       if (section.length + start - copied >= ROW_SECTION_BYTES) {
-        section.append(asBuffer(bytes), copied, start);
+        section.appendBytes(bytes.subarray(copied, start));
         copied = start;
         this.#writeSection();
       }
@@ -63,7 +64,7 @@ export class Draft {
       this.#longestRow = Math.max(this.#longestRow, ends[row] - start);
       this.rows++;
     }
-    section.append(asBuffer(bytes), copied, bytes.length);
+    section.appendBytes(bytes.subarray(copied));
   }
 
   /** Ends the rows and writes the hash indexes. */
@@ -109,6 +110,7 @@ export class Draft {
         `A dictionary holds ${(MOST_ROW_SECTIONS * ROW_SECTION_BYTES) / 2 ** 30} GiB of rows at most.`,
       );
     }
+    this.#section.appendBytes(new Uint8Array(WORD_BYTES));
     this.#file.put(sectionName.rows(this.#rowSections++), this.#section.contents());
     this.#section.length = 0;
   }
@@ -118,10 +120,19 @@ export class Draft {
     const entries = this.#entries[field];
     const shardBits = shardBitsFor(entries.count);
     const sameKey = (first: number, second: number): boolean => store.haveSameField(first, second, field);
+    const unwritten = new Map<string, Uint16Array>();
+    let unwrittenBytes = 0;
     let keys = 0;
     for (let number = 0; number < 2 ** shardBits; number++) {
       const shard = buildShard(entries.shard(number, shardBits), shardBits, sameKey);
-      this.#file.put(sectionName.index(field, number), shard.words);
+      unwritten.set(sectionName.index(field, number), shard.words);
+      unwrittenBytes += shard.words.byteLength;
+      // Linux caches a large write in huge pages, which makes the probes that follow a build a quarter faster.
+      if (unwrittenBytes >= ROW_SECTION_BYTES || number === 2 ** shardBits - 1) {
+        this.#file.putAll(unwritten);
+        unwritten.clear();
+        unwrittenBytes = 0;
+      }
       keys += shard.keys;
       // Lets signals and the progress bar through.
       await setImmediate();

@@ -19,7 +19,7 @@ export async function copySurvivors(
       if (counts[at] === 1) return true;
       if (policy === 'omit') return false;
       if (policy === 'first') return firstRows[at] === rows[at];
-      return index.rowAt(index.seek(keys.bytes, keys.starts[at], keys.ends[at]) - 1) === rows[at];
+      return index.rowAt(index.seek(keys.view, keys.starts[at], keys.ends[at]) - 1) === rows[at];
     };
     target.add(encodeRows(fields, format.keyFields, survives));
     await setImmediate();

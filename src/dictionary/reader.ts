@@ -58,22 +58,24 @@ export class DictionaryReader {
   }
 
   hasKey(key: string): boolean {
-    const { bytes, length } = this.#encoded(key);
-    return this.#indexes.some((index) => index.seek(bytes, 0, length) > 0);
+    const { view, length } = this.#encoded(key);
+    return this.#indexes.some((index) => index.seek(view, 0, length) > 0);
   }
 
   rowsWithKey(key: string): number[] {
-    const { bytes, length } = this.#encoded(key);
-    return this.#rowsWithBytes(bytes, length);
+    const { view, length } = this.#encoded(key);
+    return this.#rowsWithBytes(view, length);
   }
 
   /** The rows of each key that `probe` starts with, the longest key first. */
   *rowsWithPrefixOf(probe: string): Generator<{ readonly length: number; readonly rows: number[] }> {
     this.#keyLengths ??= new Uint32Array(Uint8Array.from(this.#file.get(sectionName.keyLengths)).buffer);
-    const bytes = Buffer.from(this.#encoded(probe).contents());
+    // Its own bytes, since other probes may come between two of these.
+    const bytes = new ByteBuilder();
+    bytes.appendText(probe);
     for (let at = this.#keyLengths.length - 1; at > 0; at--) {
       const length = this.#keyLengths[at];
-      const rows = length <= bytes.length ? this.#rowsWithBytes(bytes, length) : [];
+      const rows = length <= bytes.length ? this.#rowsWithBytes(bytes.view, length) : [];
       if (rows.length > 0) yield { length, rows };
     }
   }
@@ -90,7 +92,7 @@ export class DictionaryReader {
   }
 
   close(): void {
-    for (const holder of [this.store, this.#fuzzy, ...this.#indexes]) holder.release();
+    for (const holder of [this.store, ...this.#indexes]) holder.release();
     this.#file.close();
   }
 
@@ -100,7 +102,7 @@ export class DictionaryReader {
     return this.#probe;
   }
 
-  #rowsWithBytes(bytes: Buffer, length: number): number[] {
+  #rowsWithBytes(bytes: DataView, length: number): number[] {
     const rows: number[] = [];
     for (const index of this.#indexes) {
       const count = index.seek(bytes, 0, length);

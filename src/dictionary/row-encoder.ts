@@ -28,13 +28,13 @@ export function encodeRows(
   for (let row = 0; row < length; row++) {
     const fieldCount = isKept(row) ? cells.length : 0;
     for (let field = 0; field < fieldCount; field++) {
-      const { bytes, starts, ends } = cells[field];
+      const { view, starts, ends } = cells[field];
       const start = starts[row];
       const end = ends[row];
       out.appendVarint(end - start);
-      out.append(bytes, start, end);
+      out.append(view, start, end);
       if (field < keyFields) {
-        hashes[row * keyFields + field] = hashBytes(bytes, start, end);
+        hashes[row * keyFields + field] = hashBytes(view, start, end);
         keyLengths[row * keyFields + field] = end - start;
       }
     }

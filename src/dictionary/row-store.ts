@@ -1,16 +1,29 @@
 import { ByteBuilder } from '../records/byte-builder.js';
 import { Column } from '../records/column.js';
+import { scratchBytes, scratchInt32 } from '../records/scratch.js';
+import { haveSameBytes, viewOf, WORD_BYTES } from '../records/words.js';
 import { damaged, NO_ROW, ROW_SECTION_BYTES, sectionName } from './format.js';
 import type { SectionFile } from './storage/section-file.js';
 
+interface Section {
+  readonly bytes: Buffer;
+  readonly view: DataView;
+}
+
 const OFFSET_MASK = ROW_SECTION_BYTES - 1;
-const TOUCH_BLOCK = 256;
+
+/** Most rows and runs of slots reach into a second cache line, which a load this far ahead fetches too. */
+export const READ_AHEAD_BYTES = 32;
+/** How many rows are fetched into the cache together. */
+export const BLOCK = 256;
 
 /** The packed rows. A row is its fields one after another, each a varint length and that many bytes. */
 export class RowStore {
-  readonly #sections: (Buffer | undefined)[];
-  /** Receives loads whose only purpose is to fetch a cache line, so that the compiler keeps them. */
-  readonly #touched = new Int32Array(1);
+  readonly #sections: (Section | undefined)[];
+  /** The sections' bytes again, for `touch`, whose loop must be as short as can be. */
+  readonly #bytes: (Buffer | undefined)[];
+  readonly #numbers = new Int32Array(BLOCK);
+  readonly #offsets = new Int32Array(BLOCK);
   /** Where the field that `#enter` last entered ends. */
   #fieldEnd = 0;
 
@@ -20,80 +33,79 @@ export class RowStore {
     private readonly fieldCount: number,
   ) {
     this.#sections = new Array(sectionCount).fill(undefined);
+    this.#bytes = new Array(sectionCount).fill(undefined);
   }
 
-  fieldEquals(row: number, field: number, bytes: Buffer, start: number, end: number): boolean {
+  fieldEquals(row: number, field: number, bytes: DataView, start: number, end: number): boolean {
     const section = this.#sectionOf(row);
-    let at = this.#enterField(section, row, field);
-    if (this.#fieldEnd - at !== end - start) return false;
-    for (let other = start; other < end; other++) {
-      if (section[at++] !== bytes[other]) return false;
-    }
-    return true;
+    const at = this.#enterField(section.bytes, row, field);
+    return this.#fieldEnd - at === end - start && haveSameBytes(bytes, start, end, section.view, at);
   }
 
   haveSameField(first: number, second: number, field: number): boolean {
-    const section = this.#sectionOf(second);
-    const start = this.#enterField(section, second, field);
-    return this.fieldEquals(first, field, section, start, this.#fieldEnd);
+    const { bytes, view } = this.#sectionOf(second);
+    const start = this.#enterField(bytes, second, field);
+    return this.fieldEquals(first, field, view, start, this.#fieldEnd);
   }
 
   text(row: number, field: number): string {
-    const section = this.#sectionOf(row);
-    const start = this.#enterField(section, row, field);
-    return section.toString('utf8', start, this.#fieldEnd);
+    const { bytes } = this.#sectionOf(row);
+    return bytes.toString('utf8', this.#enterField(bytes, row, field), this.#fieldEnd);
   }
 
   /** Every field of a row. */
   texts(row: number): string[] {
-    const section = this.#sectionOf(row);
+    const { bytes } = this.#sectionOf(row);
     const texts: string[] = [];
     for (let at = row & OFFSET_MASK; texts.length < this.fieldCount; at = this.#fieldEnd) {
-      texts.push(section.toString('utf8', this.#enter(section, at), this.#fieldEnd));
+      texts.push(bytes.toString('utf8', this.#enter(bytes, at), this.#fieldEnd));
     }
     return texts;
   }
 
   /** Copies some fields of many rows out of the map. `NO_ROW` gives nulls. */
   gather(rows: Float64Array, fields: readonly number[]): Column[] {
+    if (fields.length === 0) return [];
     const { length } = rows;
     const distinct = [...new Set(fields)];
-    const positions = Int32Array.from({ length: Math.max(-1, ...fields) + 1 }, (_, field) => distinct.indexOf(field));
-    const out = new ByteBuilder(Math.min(length * distinct.length * 16, 1 << 24));
-    const starts = new Int32Array(length * distinct.length);
-    const ends = new Int32Array(length * distinct.length);
-    for (let index = 0; index < length; index++) {
-      if (index % TOUCH_BLOCK === 0) this.touch(rows, index, Math.min(length, index + TOUCH_BLOCK));
-      const row = rows[index];
-      if (row === NO_ROW) continue;
-      const section = this.#sectionOf(row);
-      for (let field = 0, at = row & OFFSET_MASK; field < positions.length; field++, at = this.#fieldEnd) {
-        const start = this.#enter(section, at);
-        if (positions[field] < 0) continue;
-        const cell = positions[field] * length + index;
-        starts[cell] = out.length;
-        out.append(section, start, this.#fieldEnd);
-        ends[cell] = out.length;
-      }
+    // Where each field's cells start in `starts` and `ends`; negative for a field that is not wanted.
+    const firstCells = Int32Array.from(
+      { length: Math.max(...fields) + 1 },
+      (_, field) => distinct.indexOf(field) * length,
+    );
+    const out = new ByteBuilder(Math.min(length * distinct.length * 16, 1 << 24), scratchBytes);
+    const starts = scratchInt32(length * distinct.length);
+    const ends = scratchInt32(length * distinct.length);
+    for (let first = 0; first < length; first += BLOCK) {
+      const last = Math.min(length, first + BLOCK);
+      this.touch(rows, first, last);
+      this.#copyBlock(rows, first, last, firstCells, out, starts, ends);
     }
     return fields.map((field) => {
-      const first = positions[field] * length;
-      return Column.ofSlices(
-        out.contents(),
-        starts.subarray(first, first + length),
-        ends.subarray(first, first + length),
-      );
+      const [first, last] = [firstCells[field], firstCells[field] + length];
+      return Column.ofSlices(out.contents(), starts.subarray(first, last), ends.subarray(first, last));
     });
   }
 
-  /** Fetches the start of some rows into the cache, all at once. */
-  touch(rows: Float64Array, from: number, to: number): void {
-    let sum = 0;
-    for (let index = from; index < to; index++) {
+  /** Fetches the starts of up to `BLOCK` rows into the cache. The shorter the last loop, the more misses overlap. */
+  touch(rows: Float64Array, first: number, last: number): void {
+    const numbers = this.#numbers;
+    const offsets = this.#offsets;
+    let count = 0;
+    for (let index = first; index < last; index++) {
       const row = rows[index];
-      if (row !== NO_ROW) sum += this.#sectionOf(row)[row & OFFSET_MASK];
+      if (row === NO_ROW) continue;
+      this.#sectionOf(row);
+      numbers[count] = row / ROW_SECTION_BYTES;
+      offsets[count++] = row & OFFSET_MASK;
     }
-    this.#touched[0] = sum;
+    const bytes = this.#bytes as Buffer[];
+    for (let index = 0; index < count; index++) {
+      const section = bytes[numbers[index]];
+      const offset = offsets[index];
+      // Stored, so that the compiler keeps the loads.
+      offsets[index] = section[offset] + section[Math.min(offset + READ_AHEAD_BYTES, section.length - 1)];
+    }
   }
 
   /** The addresses of all rows in source order, some at a time. */
@@ -101,13 +113,13 @@ export class RowStore {
     for (let number = 0; number < this.#sections.length; number++) {
       const base = number * ROW_SECTION_BYTES;
       // The section is looked up afresh after each pause, in which the file may have been closed.
-      for (let at = 0; at < this.#sectionOf(base).length; ) {
-        const section = this.#sectionOf(base);
+      for (let at = 0; at < this.#sectionOf(base).bytes.length; ) {
+        const { bytes } = this.#sectionOf(base);
         const rows = new Float64Array(mostRows);
         let count = 0;
-        for (; count < mostRows && at < section.length; at = this.#fieldEnd) {
+        for (; count < mostRows && at < bytes.length; at = this.#fieldEnd) {
           rows[count++] = base + at;
-          this.#enterField(section, at, this.fieldCount - 1);
+          this.#enterField(bytes, at, this.fieldCount - 1);
         }
         yield rows.subarray(0, count);
       }
@@ -117,31 +129,62 @@ export class RowStore {
   /** Forgets the views, which must not outlive the file. */
   release(): void {
     this.#sections.fill(undefined);
+    this.#bytes.fill(undefined);
   }
 
-  #sectionOf(row: number): Buffer {
+  #copyBlock(
+    rows: Float64Array,
+    first: number,
+    last: number,
+    firstCells: Int32Array,
+    out: ByteBuilder,
+    starts: Int32Array,
+    ends: Int32Array,
+  ): void {
+    for (let index = first; index < last; index++) {
+      const row = rows[index];
+      if (row === NO_ROW) continue;
+      const { bytes, view } = this.#sectionOf(row);
+      for (let field = 0, at = row & OFFSET_MASK; field < firstCells.length; field++, at = this.#fieldEnd) {
+        const start = this.#enter(bytes, at);
+        if (firstCells[field] < 0) continue;
+        starts[firstCells[field] + index] = out.length;
+        out.append(view, start, this.#fieldEnd);
+        ends[firstCells[field] + index] = out.length;
+      }
+    }
+  }
+
+  #sectionOf(row: number): Section {
     const number = (row / ROW_SECTION_BYTES) | 0;
-    this.#sections[number] ??= this.file.get(sectionName.rows(number));
-    return this.#sections[number];
+    return this.#sections[number] ?? this.#mapSection(number);
   }
 
-  #enterField(section: Buffer, row: number, field: number): number {
-    let start = this.#enter(section, row & OFFSET_MASK);
-    for (let skipped = 0; skipped < field; skipped++) start = this.#enter(section, this.#fieldEnd);
+  #mapSection(number: number): Section {
+    const bytes = this.file.get(sectionName.rows(number)).subarray(0, -WORD_BYTES);
+    const section = { bytes, view: viewOf(bytes) };
+    this.#sections[number] = section;
+    this.#bytes[number] = bytes;
+    return section;
+  }
+
+  #enterField(bytes: Buffer, row: number, field: number): number {
+    let start = this.#enter(bytes, row & OFFSET_MASK);
+    for (let skipped = 0; skipped < field; skipped++) start = this.#enter(bytes, this.#fieldEnd);
     return start;
   }
 
   /** Reads the length of the field at an offset, and returns where its bytes start. */
-  #enter(section: Buffer, offset: number): number {
+  #enter(bytes: Buffer, offset: number): number {
     let at = offset;
-    let byte = section[at++];
+    let byte = bytes[at++];
     let length = byte & 0x7f;
     for (let shift = 7; byte > 0x7f; shift += 7) {
-      byte = section[at++];
+      byte = bytes[at++];
       length |= (byte & 0x7f) << shift;
     }
     this.#fieldEnd = at + length;
-    if (length < 0 || this.#fieldEnd > section.length) throw damaged(this.file.name, 'a row runs past its section');
+    if (length < 0 || this.#fieldEnd > bytes.length) throw damaged(this.file.name, 'a row runs past its section');
     return at;
   }
 }

@@ -1,6 +1,7 @@
 import type { Binder, BoundStep } from '../plan/binder.js';
 import type { StepTree } from '../plan/model.js';
 import type { Batch } from '../records/column.js';
+import { scratchInt32, withScratch } from '../records/scratch.js';
 import { STEPS } from '../steps/registry.js';
 
 /** What one step made of a chunk. */
@@ -29,18 +30,19 @@ export function chunkProcessor(
   const declaration = STEPS.get(source.step?.type ?? '');
   if (declaration?.role !== 'source') throw new Error('A flow does not start at a source.');
   const decode = declaration.decoder(setup, binder.context(source.index, []));
-  return (chunk) => {
-    const batch = decode(chunk);
-    const results: StepResult[] = [];
-    for (const step of steps) pass(batch, step, results);
-    return { rows: batch.length, steps: results };
-  };
+  return (chunk) =>
+    withScratch(() => {
+      const batch = decode(chunk);
+      const results: StepResult[] = [];
+      for (const step of steps) pass(batch, step, results);
+      return { rows: batch.length, steps: results };
+    });
 }
 
 function pass(incoming: Batch, { index, transforms, flagCount, sink, next }: BoundStep, results: StepResult[]): void {
   // Other branches still need the incoming columns.
   const batch = { ...incoming, columns: [...incoming.columns] };
-  const flags = new Int32Array(flagCount > 0 ? batch.length : 0);
+  const flags = scratchInt32(flagCount > 0 ? batch.length : 0);
   for (const transform of transforms) transform(batch, flags);
   results.push({ index, flags: countFlags(flags, flagCount), piece: sink?.encode(batch) });
   for (const step of next) pass(batch, step, results);

@@ -1,4 +1,5 @@
-// What the main thread and a worker say to each other.
+// What the main thread and a worker say to each other. Chunks and pieces are copied rather than transferred: after one
+// transfer V8 adds checks to all code on typed arrays, which costs more than the copies.
 import type { StepTree } from '../plan/model.js';
 import type { ColumnDefinition } from '../records/types.js';
 import type { ChunkResult } from './chunk-processor.js';
@@ -14,10 +15,6 @@ export interface FlowJob {
 
 export type Request = { readonly chunk: unknown } | 'close';
 
-export type Reply = { readonly result: ChunkResult } | { readonly error: string; readonly isUsersFault: boolean };
+export type Notice = 'ready';
 
-/** The buffers of a chunk's or a piece's typed arrays, which are moved between threads rather than copied. */
-export function buffersOf(value: unknown): ArrayBuffer[] {
-  const views = Object.values(value ?? {}).filter((field) => ArrayBuffer.isView(field));
-  return [...new Set(views.map((view) => view.buffer as ArrayBuffer))];
-}
+export type Reply = { readonly result: ChunkResult } | { readonly error: string; readonly isUsersFault: boolean };

@@ -65,7 +65,7 @@ export async function runFlow(
       await deliverWhile((oldest) => oldest.isSettled || inFlight.length >= threads * CHUNKS_AHEAD_PER_THREAD);
     }
     await deliverWhile(() => true);
-    return pool ? threads : 1;
+    return 1 + (pool?.usedWorkers() ?? 0);
   } finally {
     await pool?.close();
   }

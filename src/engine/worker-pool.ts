@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { DqcError } from '../errors.js';
 import type { ChunkResult } from './chunk-processor.js';
-import { buffersOf, type FlowJob, type Reply, type Request } from './messages.js';
+import type { FlowJob, Notice, Reply, Request } from './messages.js';
 
 /** A result or a failure, kept until it is that chunk's turn. */
 export type Outcome = { readonly result: ChunkResult } | { readonly error: unknown };
@@ -12,29 +12,35 @@ const CHUNKS_PER_WORKER = 6;
 class PooledWorker {
   /** One for each chunk sent and not answered, oldest first. */
   readonly waiting: ((outcome: Outcome) => void)[] = [];
+  isReady = false;
+  wasUsed = false;
+  failure: unknown;
   readonly #worker: Worker;
   readonly #exited: Promise<void>;
-  #failure: unknown;
 
   constructor(job: FlowJob) {
     // The parent's options, such as --eval, may not suit a worker.
     this.#worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: job, execArgv: [] });
-    this.#worker.on('message', (reply: Reply) => this.waiting.shift()?.(outcomeOf(reply)));
+    this.#worker.on('message', (reply: Reply | Notice) => {
+      if (reply === 'ready') this.isReady = true;
+      else this.waiting.shift()?.(outcomeOf(reply));
+    });
     this.#worker.on('error', (error) => {
-      this.#failure = error;
+      this.failure = error;
     });
     this.#exited = new Promise((resolve) => {
       this.#worker.on('exit', () => {
-        this.#failure ??= new Error('A worker thread stopped early.');
-        for (const settle of this.waiting.splice(0)) settle({ error: this.#failure });
+        this.isReady = false;
+        const error = this.failure ?? new Error('A worker thread stopped early.');
+        for (const settle of this.waiting.splice(0)) settle({ error });
         resolve();
       });
     });
   }
 
   submit(chunk: unknown): Promise<Outcome> {
-    if (this.#failure) return Promise.resolve({ error: this.#failure });
-    this.#worker.postMessage({ chunk } satisfies Request, buffersOf(chunk));
+    this.wasUsed = true;
+    this.#worker.postMessage({ chunk } satisfies Request);
     return new Promise((resolve) => this.waiting.push(resolve));
   }
 
@@ -52,12 +58,18 @@ export class WorkerPool {
     this.#workers = Array.from({ length: size }, () => new PooledWorker(job));
   }
 
-  /** Hands a chunk to the least busy worker. Returns undefined if all have enough to do. */
+  /** Hands a chunk to the least busy worker. Returns undefined if all are still starting or have enough to do. */
   offer(chunk: unknown): Promise<Outcome> | undefined {
-    const idlest = this.#workers.reduce((best, worker) =>
-      worker.waiting.length < best.waiting.length ? worker : best,
-    );
-    return idlest.waiting.length < CHUNKS_PER_WORKER ? idlest.submit(chunk) : undefined;
+    let idlest: PooledWorker | undefined;
+    for (const worker of this.#workers) {
+      if (worker.failure) return Promise.resolve({ error: worker.failure });
+      if (worker.isReady && worker.waiting.length < (idlest?.waiting.length ?? CHUNKS_PER_WORKER)) idlest = worker;
+    }
+    return idlest?.submit(chunk);
+  }
+
+  usedWorkers(): number {
+    return this.#workers.filter((worker) => worker.wasUsed).length;
   }
 
   async close(): Promise<void> {

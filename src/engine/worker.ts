@@ -1,8 +1,8 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { DqcError, messageOf } from '../errors.js';
 import { Binder } from '../plan/binder.js';
-import { type ChunkProcessor, chunkProcessor } from './chunk-processor.js';
-import { buffersOf, type FlowJob, type Reply, type Request } from './messages.js';
+import { chunkProcessor } from './chunk-processor.js';
+import type { FlowJob, Notice, Reply, Request } from './messages.js';
 
 const job: FlowJob = workerData;
 const fail = (_index: number, _at: unknown, message: string): never => {
@@ -10,23 +10,32 @@ const fail = (_index: number, _at: unknown, message: string): never => {
 };
 // The main thread has reported the warnings.
 const binder = new Binder(job.folder, fail, () => {}, job.versions);
-let processChunk: ChunkProcessor | undefined;
 
-function answer(chunk: unknown): Reply {
-  try {
-    processChunk ??= chunkProcessor(job.tree, job.setup, binder.bindAll(job.tree.next, job.columns), binder);
-    return { result: processChunk(chunk) };
-  } catch (error) {
-    return { error: messageOf(error), isUsersFault: error instanceof DqcError };
-  }
+function serve(): void {
+  const processChunk = chunkProcessor(job.tree, job.setup, binder.bindAll(job.tree.next, job.columns), binder);
+  const answer = (chunk: unknown): Reply => {
+    try {
+      return { result: processChunk(chunk) };
+    } catch (error) {
+      return { error: messageOf(error), isUsersFault: error instanceof DqcError };
+    }
+  };
+  parentPort?.on('message', (request: Request) => {
+    if (request === 'close') stop();
+    else parentPort?.postMessage(answer(request.chunk));
+  });
+  parentPort?.postMessage('ready' satisfies Notice);
 }
 
-parentPort?.on('message', (request: Request) => {
-  if (request === 'close') {
-    binder.close();
-    parentPort?.close();
-    return;
-  }
-  const reply = answer(request.chunk);
-  parentPort?.postMessage(reply, 'result' in reply ? reply.result.steps.flatMap(({ piece }) => buffersOf(piece)) : []);
-});
+function stop(): void {
+  binder.close();
+  parentPort?.close();
+}
+
+try {
+  serve();
+} catch (error) {
+  // Such as a version that newer builds have removed since the run began. The threads that have it open carry on.
+  if (!(error instanceof DqcError)) throw error;
+  stop();
+}

@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { type FileHandle, mkdir, open, realpath, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { cannot } from '../errors.js';
@@ -54,7 +55,9 @@ class FileOutput implements Output {
 
   write(bytes: Uint8Array): Promise<void> {
     return this.#attempt(async () => {
-      for (let done = 0; done < bytes.length; ) done += (await this.handle.write(bytes, done)).bytesWritten;
+      // Handing each piece to the thread pool and back takes longer than copying it into the page cache.
+      if (this.temporary) writeFileSync(this.handle.fd, bytes);
+      else await this.handle.writeFile(bytes);
       this.#unsyncedBytes += bytes.length;
       if (this.temporary && this.#unsyncedBytes > SYNC_INTERVAL_BYTES) {
         this.#unsyncedBytes = 0;

@@ -1,22 +1,26 @@
 import { DqcError } from '../errors.js';
+import { copyWords, viewOf, WORD_BYTES } from './words.js';
 
 /** Offsets into a batch's bytes are 32-bit. */
 const LARGEST_SIZE = 2 ** 31 - 1;
-/** Below this many bytes, a loop is faster than a call into native code. */
-const SHORT_COPY = 64;
+/** Up to this many bytes, a loop is faster than a call into native code. */
+const SHORT_COPY = 256;
 
-/** A growing run of bytes. Its buffer is never pooled, so it can be handed to another thread. */
+/** A growing run of bytes. Unless `allocate` says otherwise, its buffer is its own and can go to another thread. */
 export class ByteBuilder {
   bytes: Buffer;
+  view: DataView;
   length = 0;
 
-  constructor(capacity = 256) {
-    this.bytes = Buffer.allocUnsafeSlow(Math.min(capacity, LARGEST_SIZE));
+  constructor(capacity = 256, allocate: (length: number) => Buffer = Buffer.allocUnsafeSlow) {
+    this.bytes = allocate(capacity + WORD_BYTES);
+    this.view = viewOf(this.bytes);
   }
 
   /** Makes room for `count` more bytes and returns the buffer, which may be a new one. */
   reserve(count: number): Buffer {
-    if (this.length + count > this.bytes.length) this.#grow(this.length + count);
+    const needed = this.length + count + WORD_BYTES;
+    if (needed > this.bytes.length) this.#grow(needed);
     return this.bytes;
   }
 
@@ -24,15 +28,16 @@ export class ByteBuilder {
     this.reserve(1)[this.length++] = byte;
   }
 
-  append(source: Buffer, start: number, end: number): void {
-    const bytes = this.reserve(end - start);
-    if (end - start > SHORT_COPY) {
-      this.length += source.copy(bytes, this.length, start, end);
-      return;
-    }
-    let length = this.length;
-    for (let at = start; at < end; at++) bytes[length++] = source[at];
-    this.length = length;
+  append(source: DataView, start: number, end: number): void {
+    this.reserve(end - start);
+    if (end - start <= SHORT_COPY) copyWords(source, start, end, this.view, this.length);
+    else this.bytes.set(new Uint8Array(source.buffer, source.byteOffset + start, end - start), this.length);
+    this.length += end - start;
+  }
+
+  appendBytes(source: Uint8Array): void {
+    this.reserve(source.length).set(source, this.length);
+    this.length += source.length;
   }
 
   /** Seven bits a byte, lowest first; the top bit says that more follow. */
@@ -80,6 +85,7 @@ export class ByteBuilder {
     const larger = Buffer.allocUnsafeSlow(Math.min(Math.max(needed, this.bytes.length * 2), LARGEST_SIZE));
     this.bytes.copy(larger, 0, 0, this.length);
     this.bytes = larger;
+    this.view = viewOf(larger);
   }
 }
 

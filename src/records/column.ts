@@ -1,10 +1,16 @@
 import { ByteBuilder } from './byte-builder.js';
+import { scratchBytes, scratchInt32 } from './scratch.js';
+import { haveSameBytes, viewOf } from './words.js';
 
 /** Cell `row` is the UTF-8 text in `bytes` from `starts[row]` up to `ends[row]`. */
 export interface Slices {
   readonly bytes: Buffer;
+  /** Of the same bytes. */
+  readonly view: DataView;
   readonly starts: Int32Array;
   readonly ends: Int32Array;
+  /** Set where `bytes` is delimited text without quotes, and the cells are this field of its records. */
+  readonly verbatim: { readonly separator: number; readonly field: number } | undefined;
 }
 
 /**
@@ -24,8 +30,8 @@ export class Column {
     this.#texts = texts;
   }
 
-  static ofSlices(bytes: Buffer, starts: Int32Array, ends: Int32Array): Column {
-    return new Column(starts.length, { bytes, starts, ends }, undefined);
+  static ofSlices(bytes: Buffer, starts: Int32Array, ends: Int32Array, verbatim?: Slices['verbatim']): Column {
+    return new Column(starts.length, { bytes, view: viewOf(bytes), starts, ends, verbatim }, undefined);
   }
 
   static ofTexts(texts: readonly string[]): Column {
@@ -34,8 +40,8 @@ export class Column {
 
   /** Builds a column from the bytes that `appendCell` adds for each row in turn. */
   static build(length: number, capacity: number, appendCell: (out: ByteBuilder, row: number) => void): Column {
-    const out = new ByteBuilder(capacity);
-    const offsets = new Int32Array(length + 1);
+    const out = new ByteBuilder(capacity, scratchBytes);
+    const offsets = scratchInt32(length + 1);
     for (let row = 0; row < length; row++) {
       appendCell(out, row);
       offsets[row + 1] = out.length;
@@ -49,7 +55,7 @@ export class Column {
     const second = others?.slices();
     return Column.build(chosen.length, chosen.length * 16, (out, row) => {
       const from = isChosen(row) ? first : second;
-      if (from) out.append(from.bytes, from.starts[row], from.ends[row]);
+      if (from) out.append(from.view, from.starts[row], from.ends[row]);
     });
   }
 
@@ -70,14 +76,10 @@ export class Column {
   }
 
   hasSameCell(other: Column, row: number): boolean {
-    const mine = this.slices();
+    const { view, starts, ends } = this.slices();
     const theirs = other.slices();
-    const length = mine.ends[row] - mine.starts[row];
-    if (length !== theirs.ends[row] - theirs.starts[row]) return false;
-    for (let at = 0; at < length; at++) {
-      if (mine.bytes[mine.starts[row] + at] !== theirs.bytes[theirs.starts[row] + at]) return false;
-    }
-    return true;
+    if (ends[row] - starts[row] !== theirs.ends[row] - theirs.starts[row]) return false;
+    return haveSameBytes(view, starts[row], ends[row], theirs.view, theirs.starts[row]);
   }
 
   isNull(row: number): boolean {

@@ -97,7 +97,7 @@ export interface SinkWriter<Piece = unknown> {
 }
 
 export interface Sink<Piece = unknown> {
-  /** Runs on any thread. The piece's typed arrays move to the main thread, so they must be its own. */
+  /** Runs on any thread. The batch's memory is reused afterwards, so the piece's typed arrays must be its own. */
   encode(batch: Batch): Piece;
   open(source: Source, recipe: string | undefined): Promise<SinkWriter<Piece>>;
 }

@@ -34,7 +34,6 @@ export async function writeFuzzyIndex(file: SectionFile, batches: AsyncIterable<
  * with its edits held back (the forward-backward method).
  */
 export class FuzzyIndex {
-  readonly #tries = new Map<string, Buffer>();
   /** Just past the varint that was read last. */
   #position = 0;
 
@@ -56,16 +55,11 @@ export class FuzzyIndex {
       if (distance < (found.get(key) ?? never)) found.set(key, distance);
     };
     for (let part = 0; part < this.parts; part++) {
-      this.#walk(this.#trie(sectionName.fuzzy(part, 'forward')), forward, record);
-      this.#walk(this.#trie(sectionName.fuzzy(part, 'backward')), backward, (path, edits) =>
+      this.#walk(this.file.get(sectionName.fuzzy(part, 'forward')), forward, record);
+      this.#walk(this.file.get(sectionName.fuzzy(part, 'backward')), backward, (path, edits) =>
         record(path.reverse(), edits),
       );
     }
-  }
-
-  /** Forgets the views, which must not outlive the file. */
-  release(): void {
-    this.#tries.clear();
   }
 
   #walk(trie: Buffer, automaton: EditAutomaton, onKey: (path: number[], distance: number) => void): void {
@@ -110,11 +104,5 @@ export class FuzzyIndex {
       if (byte < 0x80) return value;
     }
     throw damaged(this.file.name, 'its fuzzy index runs past its section');
-  }
-
-  #trie(section: string): Buffer {
-    const trie = this.#tries.get(section) ?? this.file.get(section);
-    this.#tries.set(section, trie);
-    return trie;
   }
 }

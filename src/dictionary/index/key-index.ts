@@ -1,6 +1,7 @@
 import type { Slices } from '../../records/column.js';
+import { scratchFloat64, scratchInt32 } from '../../records/scratch.js';
 import { damaged, NO_ROW, sectionName } from '../format.js';
-import type { RowStore } from '../row-store.js';
+import { BLOCK, READ_AHEAD_BYTES, type RowStore } from '../row-store.js';
 import type { SectionFile } from '../storage/section-file.js';
 import { hashBytes } from './hash.js';
 import {
@@ -27,7 +28,6 @@ interface Shard {
   readonly slotsStart: number;
 }
 
-const BLOCK = 256;
 const NO_SLOT = -1;
 const NO_WORDS = new Uint16Array(0);
 
@@ -36,6 +36,8 @@ export class KeyIndex {
   readonly #shards: (Shard | undefined)[];
   readonly #hashes = new Int32Array(BLOCK);
   readonly #slots = new Int32Array(BLOCK);
+  /** The words of each key's shard. */
+  readonly #blockWords = new Array<Uint16Array>(BLOCK).fill(NO_WORDS);
   /** Receives loads whose only purpose is to fetch a cache line, so that the compiler keeps them. */
   readonly #touched = new Int32Array(BLOCK);
 
@@ -53,7 +55,7 @@ export class KeyIndex {
   }
 
   /** Returns how many rows have the key. `rowAt` then gives them, in source order. */
-  seek(bytes: Buffer, start: number, end: number): number {
+  seek(bytes: DataView, start: number, end: number): number {
     const hash = hashBytes(bytes, start, end);
     const shard = this.#shard(hash);
     const { words } = shard;
@@ -77,7 +79,7 @@ export class KeyIndex {
 
   probe(keys: Slices): Probed {
     const { length } = keys.starts;
-    const probed = { rows: new Float64Array(length), counts: new Int32Array(length) };
+    const probed = { rows: scratchFloat64(length), counts: scratchInt32(length) };
     for (let first = 0; first < length; first += BLOCK) {
       this.#probeBlock(keys, first, Math.min(BLOCK, length - first), probed);
     }
@@ -87,22 +89,29 @@ export class KeyIndex {
   /** Forgets the views, which must not outlive the file. */
   release(): void {
     this.#shards.fill(undefined);
+    this.#blockWords.fill(NO_WORDS);
     this.#words = NO_WORDS;
   }
 
   // A probe waits on two cache misses. In passes of their own, those of many keys overlap.
-  #probeBlock({ bytes, starts, ends }: Slices, first: number, size: number, { rows, counts }: Probed): void {
+  #probeBlock({ view: bytes, starts, ends }: Slices, first: number, size: number, { rows, counts }: Probed): void {
     const hashes = this.#hashes;
     const slots = this.#slots;
     const touched = this.#touched;
+    const blockWords = this.#blockWords;
     for (let key = 0; key < size; key++) {
       const hash = hashBytes(bytes, starts[first + key], ends[first + key]);
       hashes[key] = hash;
-      slots[key] = this.#home(this.#shard(hash), hash);
+      const shard = this.#shard(hash);
+      blockWords[key] = shard.words;
+      slots[key] = this.#home(shard, hash);
     }
-    for (let key = 0; key < size; key++) touched[key] = this.#shard(hashes[key]).words[slots[key]];
     for (let key = 0; key < size; key++) {
-      const { words } = this.#shard(hashes[key]);
+      const words = blockWords[key];
+      touched[key] = words[slots[key]] + words[Math.min(slots[key] + READ_AHEAD_BYTES / 2, words.length - 1)];
+    }
+    for (let key = 0; key < size; key++) {
+      const words = blockWords[key];
       const at = nextWithTag(words, slots[key], tagOf(hashes[key]));
       rows[first + key] = at === NO_SLOT ? NO_ROW : rowOfSlot(words, at, 0);
       counts[first + key] = at === NO_SLOT ? 0 : countOfSlot(words, at);

@@ -20,6 +20,8 @@ const loadLmdb = (): typeof Lmdb & { nativeAddon?: NativeAddon } => createRequir
 /** An LMDB file of a few large values, each written once and then read in place. */
 export class SectionFile {
   readonly #native: NativeAddon | undefined;
+  /** Kept until `close`: once a view is collected, V8 recompiles all code on typed arrays with extra checks. */
+  readonly #views = new Map<string, Buffer>();
   #database: Database | undefined;
 
   constructor(
@@ -48,6 +50,32 @@ export class SectionFile {
    * after `close` kills the process. Views therefore never leave `dictionary/`.
    */
   get(section: string): Buffer {
+    const view = this.#views.get(section) ?? this.#map(section);
+    this.#views.set(section, view);
+    return view;
+  }
+
+  put(section: string, content: ArrayBufferView): void {
+    this.putAll([[section, content]]);
+  }
+
+  putAll(sections: Iterable<readonly [string, ArrayBufferView]>): void {
+    const database = this.#open();
+    database.transactionSync(() => {
+      for (const [section, { buffer, byteOffset, byteLength }] of sections) {
+        database.putSync(Buffer.from(section), Buffer.from(buffer, byteOffset, byteLength));
+      }
+    });
+  }
+
+  /** Takes effect at once, because no write is ever pending. */
+  close(): void {
+    this.#views.clear();
+    void this.#database?.close();
+    this.#database = undefined;
+  }
+
+  #map(section: string): Buffer {
     const database = this.#open();
     const key = Buffer.from(section);
     let view: Buffer | undefined;
@@ -60,20 +88,6 @@ export class SectionFile {
     }
     if (!view) throw damaged(this.name, `its section ${section} is missing`);
     return view;
-  }
-
-  put(section: string, content: ArrayBufferView): void {
-    const database = this.#open();
-    const bytes = Buffer.from(content.buffer, content.byteOffset, content.byteLength);
-    database.transactionSync(() => {
-      database.putSync(Buffer.from(section), bytes);
-    });
-  }
-
-  /** Takes effect at once, because no write is ever pending. */
-  close(): void {
-    void this.#database?.close();
-    this.#database = undefined;
   }
 
   #open(): Database {

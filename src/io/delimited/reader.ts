@@ -6,6 +6,7 @@ import type { ColumnDefinition } from '../../records/types.js';
 import { peek, skip, startsWith } from '../blocks.js';
 import { decodeText, firstUndecodable } from '../encoding.js';
 import type { Input } from '../input.js';
+import { scanPlain } from './plain-scanner.js';
 import { FieldScanner } from './scanner.js';
 import { detectSeparator } from './separator.js';
 import { RecordSplitter, type TextChunk } from './splitter.js';
@@ -74,12 +75,14 @@ export async function openDelimited(
 
 export function decodeChunk(chunk: TextChunk, dialect: Dialect, columns: readonly ColumnDefinition[]): Batch {
   refuseUndecodable(chunk, dialect);
-  const batch = new FieldScanner(chunk, dialect.file, dialect.separator).batch(columns.length);
+  const { file, separator } = dialect;
+  const batch =
+    scanPlain(chunk, separator, columns.length) ?? new FieldScanner(chunk, file, separator).batch(columns.length);
   columns.forEach((column, index) => {
     if (column.type === 'STRING') return;
     const texts = batch.columns[index].texts().map((text, row) => {
       const canonical = canonicalText(column.type, text);
-      if (canonical === undefined) throw lineError(dialect.file, batch.lines[row], typeMismatch(column, text));
+      if (canonical === undefined) throw lineError(file, batch.lines[row], typeMismatch(column, text));
       return canonical;
     });
     batch.columns[index] = Column.ofTexts(texts);
@@ -143,6 +146,6 @@ function refuseUndecodable(chunk: TextChunk, { file, codePage }: Dialect): void 
   const offset = firstUndecodable(bytes, codePage);
   if (offset < 0) return;
   const remedy = 'Name its encoding with --encoding, or encoding: in YAML; windows-1250 and windows-1252 are common.';
-  const line = chunk.firstLine + countLineEnds(bytes, 0, offset);
+  const line = chunk.firstLine + countLineEnds(bytes, offset);
   throw lineError(file, line, `the text is not valid ${codePage ?? 'UTF-8'}. ${remedy}`);
 }

@@ -1,7 +1,8 @@
 import { asBuffer } from '../../records/byte-builder.js';
-import { type Batch, Column } from '../../records/column.js';
+import type { Batch } from '../../records/column.js';
+import { FieldTable } from './field-table.js';
 import type { TextChunk } from './splitter.js';
-import { CR, countLineEnds, LF, lineError, QUOTE } from './syntax.js';
+import { CR, endsLine, LF, lineError, QUOTE } from './syntax.js';
 
 /** Finds the fields in a chunk of whole records. It undoes doubled quotes in place, so it reads a chunk only once. */
 export class FieldScanner {
@@ -34,10 +35,8 @@ export class FieldScanner {
 
   /** All records, each of which must have `width` fields. */
   batch(width: number): Batch {
-    const capacity = Math.min(this.chunk.records, Math.floor(this.#bytes.length / width) + 1);
-    const starts = new Int32Array(capacity * width);
-    const ends = new Int32Array(capacity * width);
-    const lines = new Float64Array(capacity);
+    const table = new FieldTable(this.chunk, width);
+    const { capacity, starts, ends, lines } = table;
     let length = 0;
     while (this.#skipBlankLines()) {
       const line = this.#line;
@@ -52,11 +51,7 @@ export class FieldScanner {
       if (fields !== width) throw lineError(this.file, line, widthMismatch(fields, width));
       lines[length++] = line;
     }
-    const columns = Array.from({ length: width }, (_, column) => {
-      const first = column * capacity;
-      return Column.ofSlices(this.#bytes, starts.subarray(first, first + length), ends.subarray(first, first + length));
-    });
-    return { length, columns, lines: lines.subarray(0, length) };
+    return table.batch(length);
   }
 
   /** Returns whether a record follows. */
@@ -111,8 +106,8 @@ export class FieldScanner {
           this.#fieldEnd = written;
           return at;
         }
-      } else if (byte <= CR) {
-        this.#line += countLineEnds(bytes, at, at + 1);
+      } else if (byte <= CR && endsLine(bytes, at)) {
+        this.#line++;
       }
       bytes[written++] = byte;
     }

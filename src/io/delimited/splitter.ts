@@ -1,9 +1,11 @@
 import { ByteBuilder } from '../../records/byte-builder.js';
+import { WORD_BYTES } from '../../records/words.js';
 import type { Blocks } from '../blocks.js';
-import { CR, LF, LONGEST_RECORD_BYTES, lineError, QUOTE } from './syntax.js';
+import { CR, countLineEnds, endsLine, LF, LONGEST_RECORD_BYTES, lineError, QUOTE } from './syntax.js';
 
 /** Whole records, which any thread can scan without seeing the rest of the file. */
 export interface TextChunk {
+  /** In their buffer, two words of line feeds follow them. */
   readonly bytes: Uint8Array;
   readonly firstLine: number;
   /** Blank lines count too. */
@@ -37,12 +39,25 @@ export class RecordSplitter {
   async next(size: number, mostRecords: number): Promise<TextChunk | undefined> {
     this.#scanned = this.#lineEnds = this.#records = this.#recordStart = this.#recordLine = 0;
     this.#closingQuote = -1;
+    while (!this.#isAtEnd && this.#pending.length - this.#start < size) await this.#readMore();
+    const plain = this.#cutPlain(size, mostRecords);
+    if (plain) return plain;
     while (!this.#scan(size, mostRecords)) {
       this.#refuseLongRecord(this.#scanned - this.#recordStart, this.#recordLine);
       if (this.#isAtEnd) return this.#scanned === 0 ? undefined : this.#cut(this.#scanned, this.#records + 1);
       await this.#readMore();
     }
     return this.#cut(this.#recordStart, this.#records);
+  }
+
+  /** Where there are no quotes, every line end ends a record and nothing needs following. */
+  #cutPlain(size: number, mostRecords: number): TextChunk | undefined {
+    const window = this.#pending.contents().subarray(this.#start, this.#start + size);
+    const length = window.includes(QUOTE) ? 0 : window.lastIndexOf(LF) + 1;
+    const records = countLineEnds(window, length);
+    if (records === 0 || records > mostRecords) return undefined;
+    this.#lineEnds = records;
+    return this.#cut(length, records);
   }
 
   /** Returns whether the chunk is full. */
@@ -55,7 +70,7 @@ export class RecordSplitter {
       if (byte > QUOTE) continue;
       if (byte === QUOTE) {
         this.#passQuote(bytes, at);
-      } else if (byte === LF || (byte === CR && bytes[at + 1] !== LF)) {
+      } else if (endsLine(bytes, at)) {
         this.#lineEnds++;
         if (this.#isQuoted) continue;
         this.#refuseLongRecord(at - this.#recordStart, this.#recordLine);
@@ -94,11 +109,13 @@ export class RecordSplitter {
     }
     const { done, value } = await this.blocks.next();
     if (done) this.#isAtEnd = true;
-    else pending.append(value, 0, value.length);
+    else pending.appendBytes(value);
   }
 
   #cut(length: number, records: number): TextChunk {
-    const bytes = Buffer.allocUnsafeSlow(length);
+    const bytes = Buffer.allocUnsafeSlow(length + 2 * WORD_BYTES)
+      .fill(LF, length)
+      .subarray(0, length);
     this.#pending.bytes.copy(bytes, 0, this.#start, this.#start + length);
     const chunk = { bytes, firstLine: this.firstLine, records };
     this.#start += length;

@@ -1,4 +1,5 @@
 import { DqcError, quoted } from '../../errors.js';
+import { equalBytes, repeated, viewOf, WORD_BYTES } from '../../records/words.js';
 
 export const QUOTE = 0x22;
 export const LF = 0x0a;
@@ -21,7 +22,7 @@ const SEPARATOR_NAMES = new Map([
 export function separatorByte(text: string): number {
   const separator = SEPARATOR_NAMES.get(text.toLowerCase()) ?? text;
   const byte = separator.charCodeAt(0);
-  if (separator.length !== 1 || byte >= 0x80 || byte === QUOTE || byte === LF || byte === CR) {
+  if (separator.length !== 1 || byte === 0 || byte >= 0x80 || byte === QUOTE || byte === LF || byte === CR) {
     throw new DqcError(`The separator ${quoted(text)} is not supported. Give one ASCII character, or "tab".`);
   }
   return byte;
@@ -32,10 +33,25 @@ export function lineError(file: string, line: number, cause: string): DqcError {
 }
 
 /** LF, CRLF and CR each end one line. */
-export function countLineEnds(bytes: Buffer, start: number, end: number): number {
+export function endsLine(bytes: Buffer, at: number): boolean {
+  return bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF);
+}
+
+/** How many of the first `end` bytes end a line. */
+export function countLineEnds(bytes: Buffer, end: number): number {
+  const whole = Math.max(0, end - 1) & -WORD_BYTES;
+  let count = countInWords(viewOf(bytes), whole);
+  for (let at = whole; at < end; at++) count += Number(endsLine(bytes, at));
+  return count;
+}
+
+function countInWords(view: DataView, end: number): number {
   let count = 0;
-  for (let at = start; at < end; at++) {
-    if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) count++;
+  for (let at = 0; at < end; at += WORD_BYTES) {
+    const word = view.getInt32(at, true);
+    const loneCrs = equalBytes(word, repeated(CR)) & ~equalBytes(view.getInt32(at + 1, true), repeated(LF));
+    // The multiplication adds the four marks up in the top byte.
+    count += Math.imul((equalBytes(word, repeated(LF)) | loneCrs) >>> 7, repeated(1)) >>> 24;
   }
   return count;
 }

@@ -1,18 +1,24 @@
 import { ByteBuilder } from '../../records/byte-builder.js';
 import { Column, type Slices } from '../../records/column.js';
+import { copyWords, equalBytes, lastWord, repeated, WORD_BYTES } from '../../records/words.js';
 import { CR, LF, QUOTE } from './syntax.js';
+
+/** One column, or several that stand side by side in the input just as they are to be written. */
+interface Span {
+  readonly view: DataView;
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  readonly isVerbatim: boolean;
+}
 
 /** Writes rows as UTF-8 delimited text, with quotes only where they are needed. */
 export class DelimitedEncoder {
-  readonly #needsQuotes = new Uint8Array(256);
   #bytesPerRow = 64;
 
   constructor(
     private readonly separator = 0x2c,
     private readonly isCrlf = false,
-  ) {
-    for (const byte of [separator, QUOTE, LF, CR]) this.#needsQuotes[byte] = 1;
-  }
+  ) {}
 
   header(names: readonly string[]): Buffer {
     return this.rows(names.map((name) => Column.ofTexts([name])));
@@ -20,44 +26,74 @@ export class DelimitedEncoder {
 
   rows(columns: readonly Column[]): Buffer {
     const { length } = columns[0];
-    const cells = columns.map((column) => column.slices());
+    const spans = this.#spans(columns.map((column) => column.slices()));
     const out = new ByteBuilder(Math.min(length * this.#bytesPerRow, 1 << 24) + 1024);
-    for (let row = 0; row < length; row++) {
-      const rowStart = out.length;
-      for (let column = 0; column < cells.length; column++) this.#appendCell(out, cells[column], row);
-      out.length--;
-      // A lone null would be a blank line, which readers skip.
-      if (out.length === rowStart) out.appendText('""');
-      if (this.isCrlf) out.appendByte(CR);
-      out.appendByte(LF);
-    }
+    for (let row = 0; row < length; row++) this.#appendRow(out, spans, row);
     if (length > 0) this.#bytesPerRow = Math.ceil((out.length / length) * 1.1);
     return out.contents();
   }
 
-  /** Appends the cell and a separator. */
-  #appendCell(out: ByteBuilder, { bytes, starts, ends }: Slices, row: number): void {
-    const start = starts[row];
-    const end = ends[row];
-    const target = out.reserve(2 * (end - start) + 3);
-    const needsQuotes = this.#needsQuotes;
-    let length = out.length;
-    let isQuoted = 0;
-    for (let at = start; at < end; at++) {
-      const byte = bytes[at];
-      isQuoted |= needsQuotes[byte];
-      target[length++] = byte;
-    }
-    if (isQuoted !== 0) {
-      length = out.length;
-      target[length++] = QUOTE;
-      for (let at = start; at < end; at++) {
-        if (bytes[at] === QUOTE) target[length++] = QUOTE;
-        target[length++] = bytes[at];
-      }
-      target[length++] = QUOTE;
-    }
-    target[length++] = this.separator;
-    out.length = length;
+  #spans(columns: readonly Slices[]): Span[] {
+    const spans: Span[] = [];
+    columns.forEach(({ bytes, view, starts, ends, verbatim }, at) => {
+      const isVerbatim = verbatim?.separator === this.separator;
+      const before: Slices | undefined = columns[at - 1];
+      const joined = isVerbatim && before?.bytes === bytes && before.verbatim?.field === verbatim.field - 1;
+      spans.push({ view, starts: (joined && spans.pop()?.starts) || starts, ends, isVerbatim });
+    });
+    return spans;
   }
+
+  #appendRow(out: ByteBuilder, spans: readonly Span[], row: number): void {
+    const { separator } = this;
+    const rowStart = out.length;
+    for (let index = 0; index < spans.length; index++) {
+      const { view, starts, ends, isVerbatim } = spans[index];
+      const start = starts[row];
+      const end = ends[row];
+      out.reserve(end - start + 1);
+      if (isVerbatim) copyWords(view, start, end, out.view, out.length);
+      if (isVerbatim || copyIfPlain(view, start, end, out.view, out.length, separator)) out.length += end - start;
+      else appendQuoted(out, view, start, end);
+      out.bytes[out.length++] = separator;
+    }
+    out.length--;
+    // A lone null would be a blank line, which readers skip.
+    if (out.length === rowStart) out.appendText('""');
+    if (this.isCrlf) out.appendByte(CR);
+    out.appendByte(LF);
+  }
+}
+
+/** Like `copyWords`. Returns whether the bytes can do without quotes. */
+function copyIfPlain(
+  from: DataView,
+  start: number,
+  end: number,
+  to: DataView,
+  position: number,
+  separator: number,
+): boolean {
+  const separators = repeated(separator);
+  let special = 0;
+  for (let at = start, target = position; at < end; at += WORD_BYTES, target += WORD_BYTES) {
+    const word = at + WORD_BYTES <= end ? from.getInt32(at, true) : lastWord(from, at, end);
+    to.setInt32(target, word, true);
+    special |= equalBytes(word, separators) | equalBytes(word, repeated(QUOTE));
+    special |= equalBytes(word, repeated(LF)) | equalBytes(word, repeated(CR));
+  }
+  return special === 0;
+}
+
+function appendQuoted(out: ByteBuilder, from: DataView, start: number, end: number): void {
+  const target = out.reserve(2 * (end - start) + 3);
+  let { length } = out;
+  target[length++] = QUOTE;
+  for (let at = start; at < end; at++) {
+    const byte = from.getUint8(at);
+    if (byte === QUOTE) target[length++] = QUOTE;
+    target[length++] = byte;
+  }
+  target[length++] = QUOTE;
+  out.length = length;
 }

@@ -1,0 +1,38 @@
+// tsc checks the types and writes the declarations; this writes the JavaScript. V8 folds constants and inlines functions
+// far better within a module than across an import, and with zod and yaml built in, a small plan takes half the time.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'rolldown';
+
+process.chdir(join(import.meta.dirname, '..'));
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+const { output } = await build({
+  input: { index: 'src/index.ts', cli: 'src/cli/main.ts', worker: 'src/engine/worker.ts' },
+  platform: 'node',
+  external: Object.keys(dependencies),
+  optimization: { inlineConst: { mode: 'all' } },
+  output: {
+    dir: 'dist',
+    codeSplitting: { groups: [{ name: 'core', test: isOnHotPath }] },
+  },
+});
+
+function isOnHotPath(path) {
+  const inSource = path.slice(process.cwd().length).replaceAll('\\', '/');
+  return /^\/src\/(errors\.ts|records|text|io|dictionary)/.test(inSource);
+}
+
+const written = output.map((chunk) => chunk.fileName);
+for (const name of readdirSync('dist')) {
+  if (name.endsWith('.js') && !written.includes(name)) rmSync(join('dist', name));
+}
+
+const packageFolders = output
+  .flatMap((chunk) => chunk.moduleIds ?? [])
+  .flatMap((path) => /^.*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(path) ?? []);
+const notices = [...new Set(packageFolders)].map((folder) => {
+  const { name, version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  return `${name} ${version} is built into these files.\n\n${readFileSync(join(folder, 'LICENSE'), 'utf8')}`;
+});
+writeFileSync('dist/THIRD-PARTY-NOTICES', notices.join('\n\n'));
