@@ -1,5 +1,6 @@
 import { ByteBuilder } from '../records/byte-builder.js';
 import type { Column } from '../records/column.js';
+import { pieceBytes } from '../records/scratch.js';
 import { hashBytes } from './index/hash.js';
 
 /** Packed rows and their keys' hashes: the share of a build that any thread can do. */
@@ -21,7 +22,7 @@ export function encodeRows(
 ): EncodedRows {
   const { length } = fields[0];
   const cells = fields.map((field) => field.slices());
-  const out = new ByteBuilder(Math.min(length * fields.length * 16, 1 << 24));
+  const out = new ByteBuilder(Math.min(length * fields.length * 16, 1 << 24), pieceBytes);
   const rowEnds = new Int32Array(length);
   const hashes = new Int32Array(length * keyFields);
   const keyLengths = new Int32Array(length * keyFields);

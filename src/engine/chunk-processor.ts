@@ -18,7 +18,12 @@ export interface ChunkResult {
   readonly steps: readonly StepResult[];
 }
 
-export type ChunkProcessor = (chunk: unknown) => ChunkResult;
+export interface Task {
+  readonly chunk: unknown;
+  readonly pieceMemory: SharedArrayBuffer;
+}
+
+export type ChunkProcessor = (task: Task) => ChunkResult;
 
 /** The row-local work of a flow, from a source's chunk to the sinks' pieces. It is the same on every thread. */
 export function chunkProcessor(
@@ -30,8 +35,8 @@ export function chunkProcessor(
   const declaration = STEPS.get(source.step?.type ?? '');
   if (declaration?.role !== 'source') throw new Error('A flow does not start at a source.');
   const decode = declaration.decoder(setup, binder.context(source.index, []));
-  return (chunk) =>
-    withScratch(() => {
+  return ({ chunk, pieceMemory }) =>
+    withScratch(pieceMemory, () => {
       const batch = decode(chunk);
       const results: StepResult[] = [];
       for (const step of steps) pass(batch, step, results);

@@ -1,8 +1,8 @@
-// What the main thread and a worker say to each other. Chunks and pieces are copied rather than transferred: after one
+// What the main thread and a worker say to each other. Buffers are shared or copied, never transferred: after one
 // transfer V8 adds checks to all code on typed arrays, which costs more than the copies.
 import type { StepTree } from '../plan/model.js';
 import type { ColumnDefinition } from '../records/types.js';
-import type { ChunkResult } from './chunk-processor.js';
+import type { ChunkResult, Task } from './chunk-processor.js';
 
 /** All that a worker needs to bind a flow exactly as the main thread has. */
 export interface FlowJob {
@@ -13,7 +13,7 @@ export interface FlowJob {
   readonly versions: ReadonlyMap<string, string>;
 }
 
-export type Request = { readonly chunk: unknown } | 'close';
+export type Request = Task | 'close';
 
 export type Notice = 'ready';
 

@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { DqcError } from '../errors.js';
-import type { ChunkResult } from './chunk-processor.js';
+import type { ChunkResult, Task } from './chunk-processor.js';
 import type { FlowJob, Notice, Reply, Request } from './messages.js';
 
 /** A result or a failure, kept until it is that chunk's turn. */
@@ -38,9 +38,9 @@ class PooledWorker {
     });
   }
 
-  submit(chunk: unknown): Promise<Outcome> {
+  submit(task: Task): Promise<Outcome> {
     this.wasUsed = true;
-    this.#worker.postMessage({ chunk } satisfies Request);
+    this.#worker.postMessage(task satisfies Request);
     return new Promise((resolve) => this.waiting.push(resolve));
   }
 
@@ -59,13 +59,13 @@ export class WorkerPool {
   }
 
   /** Hands a chunk to the least busy worker. Returns undefined if all are still starting or have enough to do. */
-  offer(chunk: unknown): Promise<Outcome> | undefined {
+  offer(task: Task): Promise<Outcome> | undefined {
     let idlest: PooledWorker | undefined;
     for (const worker of this.#workers) {
       if (worker.failure) return Promise.resolve({ error: worker.failure });
       if (worker.isReady && worker.waiting.length < (idlest?.waiting.length ?? CHUNKS_PER_WORKER)) idlest = worker;
     }
-    return idlest?.submit(chunk);
+    return idlest?.submit(task);
   }
 
   usedWorkers(): number {

@@ -1,7 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { DqcError, messageOf } from '../errors.js';
 import { Binder } from '../plan/binder.js';
-import { chunkProcessor } from './chunk-processor.js';
+import { chunkProcessor, type Task } from './chunk-processor.js';
 import type { FlowJob, Notice, Reply, Request } from './messages.js';
 
 const job: FlowJob = workerData;
@@ -13,16 +13,16 @@ const binder = new Binder(job.folder, fail, () => {}, job.versions);
 
 function serve(): void {
   const processChunk = chunkProcessor(job.tree, job.setup, binder.bindAll(job.tree.next, job.columns), binder);
-  const answer = (chunk: unknown): Reply => {
+  const answer = (task: Task): Reply => {
     try {
-      return { result: processChunk(chunk) };
+      return { result: processChunk(task) };
     } catch (error) {
       return { error: messageOf(error), isUsersFault: error instanceof DqcError };
     }
   };
   parentPort?.on('message', (request: Request) => {
     if (request === 'close') stop();
-    else parentPort?.postMessage(answer(request.chunk));
+    else parentPort?.postMessage(answer(request));
   });
   parentPort?.postMessage('ready' satisfies Notice);
 }

@@ -1,4 +1,4 @@
-/** A stream of bytes in pieces of any size. */
+/** A stream of bytes in pieces of any size. Each may be overwritten once the next is asked for. */
 export type Blocks = AsyncIterableIterator<Buffer>;
 
 /** Looks at the first `size` bytes or more (fewer only at the end), and returns them with a stream that still has them. */
@@ -7,7 +7,7 @@ export async function peek(blocks: Blocks, size: number): Promise<[Buffer, Block
   for (let length = 0; length < size; ) {
     const { done, value } = await blocks.next();
     if (done) break;
-    taken.push(value);
+    taken.push(Buffer.from(value));
     length += value.length;
   }
   const head = Buffer.concat(taken);

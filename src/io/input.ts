@@ -1,12 +1,13 @@
 import { createHash, type Hash } from 'node:crypto';
-import { open } from 'node:fs/promises';
-import { pipeline, type Readable } from 'node:stream';
+import { readSync } from 'node:fs';
+import { type FileHandle, open } from 'node:fs/promises';
+import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { cannot, DqcError, errorCode, messageOf } from '../errors.js';
 import { type Blocks, peek, startsWith } from './blocks.js';
 import { missingPath, STANDARD_STREAM, shownPath } from './paths.js';
 
-const BLOCK_BYTES = 1 << 20;
+const BLOCK_BYTES = 1 << 18;
 const GZIP_MARK = [0x1f, 0x8b];
 
 /** A file or stdin, read once from start to end. */
@@ -20,7 +21,8 @@ export class Input {
     readonly path: string,
     /** Unknown for a pipe. */
     readonly size: number | undefined,
-    private readonly stream: Readable,
+    /** A regular file is read directly. */
+    private readonly source: Readable | FileHandle,
     withDigest: boolean,
   ) {
     this.name = shownPath(path);
@@ -32,8 +34,8 @@ export class Input {
     try {
       const handle = await open(path, 'r');
       const stats = await handle.stat();
-      const stream = handle.createReadStream({ highWaterMark: BLOCK_BYTES });
-      return new Input(path, stats.isFile() ? stats.size : undefined, stream, withDigest);
+      if (stats.isFile()) return new Input(path, stats.size, handle, withDigest);
+      return new Input(path, undefined, handle.createReadStream(), withDigest);
     } catch (error) {
       throw errorCode(error) === 'ENOENT' ? missingPath('file', path) : cannot(`read ${shownPath(path)}`, error);
     }
@@ -42,7 +44,9 @@ export class Input {
   /** The bytes as stored. */
   async *rawBlocks(): Blocks {
     try {
-      for await (const block of this.stream as AsyncIterable<Buffer>) {
+      const blocks: AsyncIterable<Buffer> | Iterable<Buffer> =
+        this.source instanceof Readable ? this.source : fileBlocks(this.source);
+      for await (const block of blocks) {
         this.bytesRead += block.length;
         this.#hash?.update(block);
         yield block;
@@ -64,12 +68,13 @@ export class Input {
   }
 
   close(): void {
-    this.stream.destroy();
+    if (this.source instanceof Readable) this.source.destroy();
+    else this.source.close().catch(() => undefined);
   }
 
   async *#unzipped(raw: Blocks): Blocks {
     try {
-      yield* pipeline(raw, createGunzip({ chunkSize: BLOCK_BYTES }), () => {});
+      yield* pipeline(copies(raw), createGunzip({ chunkSize: BLOCK_BYTES }), () => {});
     } catch (error) {
       if (error instanceof DqcError) throw error;
       throw new DqcError(`${this.name} is a damaged or incomplete gzip file (${messageOf(error)}). Fetch it again.`);
@@ -79,6 +84,22 @@ export class Input {
 
 export async function sha256OfFile(path: string): Promise<string | undefined> {
   const input = await Input.open(path, true);
-  for await (const _ of input.rawBlocks());
-  return input.sha256();
+  try {
+    for await (const _ of input.rawBlocks());
+    return input.sha256();
+  } finally {
+    input.close();
+  }
+}
+
+/** Into one buffer and on this thread, which takes less time than a stream's fresh buffers and hand-overs. */
+function* fileBlocks(handle: FileHandle): Generator<Buffer> {
+  const block = Buffer.allocUnsafeSlow(BLOCK_BYTES);
+  for (let length = readSync(handle.fd, block); length > 0; length = readSync(handle.fd, block)) {
+    yield block.subarray(0, length);
+  }
+}
+
+async function* copies(blocks: Blocks): Blocks {
+  for await (const block of blocks) yield Buffer.from(block);
 }

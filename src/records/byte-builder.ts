@@ -6,7 +6,7 @@ const LARGEST_SIZE = 2 ** 31 - 1;
 /** Up to this many bytes, a loop is faster than a call into native code. */
 const SHORT_COPY = 256;
 
-/** A growing run of bytes. Unless `allocate` says otherwise, its buffer is its own and can go to another thread. */
+/** A growing run of bytes. */
 export class ByteBuilder {
   bytes: Buffer;
   view: DataView;

@@ -1,44 +1,63 @@
-// Memory that lasts for one chunk. Fresh arrays are cold in the cache and cost a collection; these are the same warm
-// bytes every time. Outside `withScratch`, or when it is used up, the functions give ordinary arrays.
+// Memory that is used again for chunk after chunk. Fresh arrays are cold in the cache, and cost page faults and
+// collections. Outside `withScratch`, or when the memory is used up, the functions give ordinary arrays.
 
 const SCRATCH_BYTES = 8 << 20;
+const PIECE_BYTES = 4 << 20;
 const ALIGNMENT = 8;
 
-let memory: ArrayBuffer | undefined;
-let used = SCRATCH_BYTES;
+/** Hands out the parts of a buffer one after another. */
+class Arena {
+  #used = 0;
 
-/** Runs synchronous `work`, whose result must not refer to scratch memory. */
-export function withScratch<Result>(work: () => Result): Result {
-  memory ??= new ArrayBuffer(SCRATCH_BYTES);
-  used = 0;
-  try {
-    return work();
-  } finally {
-    used = SCRATCH_BYTES;
+  constructor(private readonly memory: ArrayBufferLike) {}
+
+  /** With arbitrary content. */
+  take(length: number): Buffer {
+    const offset = this.#used;
+    if (offset + length > this.memory.byteLength) return Buffer.allocUnsafeSlow(length);
+    this.#used += Math.ceil(length / ALIGNMENT) * ALIGNMENT;
+    return Buffer.from(this.memory, offset, length);
   }
 }
 
-/** Filled with zeros. */
-export function scratchInt32(length: number): Int32Array {
-  const offset = take(length * Int32Array.BYTES_PER_ELEMENT);
-  return memory && offset >= 0 ? new Int32Array(memory, offset, length).fill(0) : new Int32Array(length);
+let scratchMemory: ArrayBuffer | undefined;
+let scratch: Arena | undefined;
+let pieces: Arena | undefined;
+
+/** Memory for what sinks make of one chunk. It is shared, so the pieces reach the main thread without a copy. */
+export function newPieceMemory(): SharedArrayBuffer {
+  return new SharedArrayBuffer(PIECE_BYTES);
 }
 
-/** With arbitrary content. */
-export function scratchFloat64(length: number): Float64Array {
-  const offset = take(length * Float64Array.BYTES_PER_ELEMENT);
-  return memory && offset >= 0 ? new Float64Array(memory, offset, length) : new Float64Array(length);
+/** Runs the synchronous work on one chunk. Its result may refer to `pieceMemory`, but not to scratch memory. */
+export function withScratch<Result>(pieceMemory: SharedArrayBuffer, work: () => Result): Result {
+  scratchMemory ??= new ArrayBuffer(SCRATCH_BYTES);
+  [scratch, pieces] = [new Arena(scratchMemory), new Arena(pieceMemory)];
+  try {
+    return work();
+  } finally {
+    scratch = pieces = undefined;
+  }
 }
 
 /** With arbitrary content. */
 export function scratchBytes(length: number): Buffer {
-  const offset = take(length);
-  return memory && offset >= 0 ? Buffer.from(memory, offset, length) : Buffer.allocUnsafeSlow(length);
+  return scratch?.take(length) ?? Buffer.allocUnsafeSlow(length);
 }
 
-function take(bytes: number): number {
-  if (used + bytes >= SCRATCH_BYTES) return -1;
-  const offset = used;
-  used += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
-  return offset;
+/** Filled with zeros. */
+export function scratchInt32(length: number): Int32Array {
+  const { buffer, byteOffset } = scratchBytes(length * Int32Array.BYTES_PER_ELEMENT);
+  return new Int32Array(buffer, byteOffset, length).fill(0);
+}
+
+/** With arbitrary content. */
+export function scratchFloat64(length: number): Float64Array {
+  const { buffer, byteOffset } = scratchBytes(length * Float64Array.BYTES_PER_ELEMENT);
+  return new Float64Array(buffer, byteOffset, length);
+}
+
+/** With arbitrary content. They last until the sink's writer has taken the piece. */
+export function pieceBytes(length: number): Buffer {
+  return pieces?.take(length) ?? Buffer.allocUnsafeSlow(length);
 }

@@ -89,6 +89,7 @@ export type Written = { readonly file: FileSummary } | { readonly dictionary: Bu
 
 /** Takes a sink's pieces on the main thread, in input order. */
 export interface SinkWriter<Piece = unknown> {
+  /** The piece's memory is reused once this has settled. */
   write(piece: Piece): Promise<void> | void;
   /** Does all the remaining work except making the result visible. */
   finish(): Promise<void>;
@@ -97,7 +98,7 @@ export interface SinkWriter<Piece = unknown> {
 }
 
 export interface Sink<Piece = unknown> {
-  /** Runs on any thread. The batch's memory is reused afterwards, so the piece's typed arrays must be its own. */
+  /** Runs on any thread. The batch's memory is reused afterwards, so the piece must not refer to it. */
   encode(batch: Batch): Piece;
   open(source: Source, recipe: string | undefined): Promise<SinkWriter<Piece>>;
 }

@@ -35,7 +35,7 @@ export interface DelimitedText {
 
 const SAMPLE_BYTES = 1 << 16;
 /** Small enough for a chunk and what steps make of it to stay in a core's own cache. */
-const CHUNK_BYTES = 1 << 18;
+const CHUNK_BYTES = 1 << 17;
 const ZIP_MARK = [0x50, 0x4b, 3, 4];
 
 /** Reads as far as the column names. */

@@ -1,5 +1,6 @@
 import { ByteBuilder } from '../../records/byte-builder.js';
 import { Column, type Slices } from '../../records/column.js';
+import { pieceBytes } from '../../records/scratch.js';
 import { copyWords, equalBytes, lastWord, repeated, WORD_BYTES } from '../../records/words.js';
 import { CR, LF, QUOTE } from './syntax.js';
 
@@ -27,7 +28,7 @@ export class DelimitedEncoder {
   rows(columns: readonly Column[]): Buffer {
     const { length } = columns[0];
     const spans = this.#spans(columns.map((column) => column.slices()));
-    const out = new ByteBuilder(Math.min(length * this.#bytesPerRow, 1 << 24) + 1024);
+    const out = new ByteBuilder(Math.min(length * this.#bytesPerRow, 1 << 24) + 1024, pieceBytes);
     for (let row = 0; row < length; row++) this.#appendRow(out, spans, row);
     if (length > 0) this.#bytesPerRow = Math.ceil((out.length / length) * 1.1);
     return out.contents();
