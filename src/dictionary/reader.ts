@@ -117,10 +117,7 @@ function mapVersion(path: string, name: string, id: string): SectionFile {
   try {
     file = new SectionFile(path, name, 'read');
     if (file.get(sectionName.id).toString() === id) return file;
-    // lmdb hands out the map it already has for a path, even if another file stands there now.
-    throw new DqcError(
-      `The file ${shownPath(path)} was replaced while it was open. Close its readers, then open it again.`,
-    );
+    throw new DqcError(`The file ${shownPath(path)} was replaced while it was being opened. Try again.`);
   } catch (error) {
     file?.close();
     throw cannot(`open ${name}`, error);

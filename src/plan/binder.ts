@@ -155,7 +155,7 @@ class Context implements StepContext {
     if (!fitsInto(type, existing)) {
       this.problem(
         at,
-        `The column ${quoted(name)} is of type ${existing} and cannot take a ${type}. Write to a new column.`,
+        `The column ${quoted(name)} is of type ${existing} and cannot take values of type ${type}. Write to a new column.`,
       );
     }
     return index;

@@ -12,6 +12,9 @@ export interface TextChunk {
   readonly records: number;
 }
 
+/** Sizes the first try at a chunk of few records, so that counting them does not take longer than using them. */
+const SHORT_RECORD_BYTES = 16;
+
 /** Cuts delimited text at record ends, following quotes just far enough to know where those are. */
 export class RecordSplitter {
   readonly #pending = new ByteBuilder(2 << 20);
@@ -40,7 +43,7 @@ export class RecordSplitter {
     this.#scanned = this.#lineEnds = this.#records = this.#recordStart = this.#recordLine = 0;
     this.#closingQuote = -1;
     while (!this.#isAtEnd && this.#pending.length - this.#start < size) await this.#readMore();
-    const plain = this.#cutPlain(size, mostRecords);
+    const plain = this.#cutPlain(Math.min(size, mostRecords * SHORT_RECORD_BYTES), mostRecords);
     if (plain) return plain;
     while (!this.#scan(size, mostRecords)) {
       this.#refuseLongRecord(this.#scanned - this.#recordStart, this.#recordLine);

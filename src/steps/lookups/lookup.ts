@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type BestRows, findBestRows } from '../../dictionary/best-rows.js';
+import { type BestRows, findBestRows, type WantedColumn } from '../../dictionary/best-rows.js';
 import type { DictionaryReader } from '../../dictionary/reader.js';
 import { checkMode, columnIndex } from '../../dictionary/search.js';
 import { quoted } from '../../errors.js';
@@ -19,6 +19,11 @@ const FLAGS = [
     name: 'LKP_TIE',
     score: 1000,
     description: 'Variants in a selective dictionary tie; only what they agree on is used.',
+  },
+  {
+    name: 'LKP_WHERE_DIFFERS',
+    score: 10,
+    description: 'The best variant in a selective dictionary contradicts a `where` value.',
   },
 ] as const;
 const FLAG = flagBits(FLAGS);
@@ -73,6 +78,7 @@ export const lookup = rowStep({
         wanted,
       );
       raiseFlags(best, flags);
+      if (dictionary.definition.type === 'selective') flagContradictions(dictionary, best.rows, wanted, flags);
       copyFound(batch, dictionary, copies, best.rows, best.ties);
       for (const { target, source } of recordCopies) {
         batch.columns[target] = Column.merge(record[source], record[target], (row) => best.counts[row] > 0);
@@ -89,6 +95,23 @@ function raiseFlags({ keys, counts, distances, ties }: BestRows, flags: Int32Arr
         FLAG.LKP_FOUND | (counts[row] > 1 ? FLAG.LKP_FOUND_DUPL : 0) | (distances[row] > 0 ? FLAG.LKP_APPROX_USED : 0);
   }
   for (const row of ties.keys()) flags[row] |= FLAG.LKP_TIE;
+}
+
+/** Optional values only choose, so the sole variant is found even if it is in another country. That must show. */
+function flagContradictions(
+  { store, format }: DictionaryReader,
+  rows: Float64Array,
+  wanted: readonly WantedColumn[],
+  flags: Int32Array,
+): void {
+  for (const { column, values } of wanted) {
+    const [found] = store.gather(rows, [format.columnFields[column]]);
+    for (let row = 0; row < rows.length; row++) {
+      if (found.isNull(row) || found.hasSameCell(values, row)) continue;
+      const given = format.comparable(column, values.text(row));
+      if (given !== '' && given !== format.comparable(column, found.text(row))) flags[row] |= FLAG.LKP_WHERE_DIFFERS;
+    }
+  }
 }
 
 function hasColumn({ definition }: DictionaryReader, column: string): boolean {

@@ -1,0 +1,4 @@
+import fc from 'fast-check';
+
+// Seeded, so that a failure repeats. DQC_SEED and DQC_RUNS explore further.
+fc.configureGlobal({ seed: Number(process.env.DQC_SEED ?? 20_240_229), numRuns: Number(process.env.DQC_RUNS ?? 60) });

@@ -1,0 +1,85 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { buildDictionary, openDictionary, runPlan } from 'dqc-dict';
+import { onTestFinished } from 'vitest';
+
+export const ROOT = join(import.meta.dirname, '../..');
+export const CLI = join(ROOT, 'bin/dqc-dict.js');
+
+/** A temporary folder for one test, with the ways in which a user works in one. */
+export function workspace(files = {}) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'dqc-test-')));
+  const cleanUps = [];
+  onTestFinished(() => {
+    for (const cleanUp of cleanUps) cleanUp();
+    rmSync(folder, { recursive: true, force: true });
+  });
+  const path = (...names) => join(folder, ...names);
+  const run = (args, input) =>
+    spawnSync(process.execPath, args, { cwd: folder, input, encoding: 'utf8', maxBuffer: 1 << 28 });
+  const words = (command) => (typeof command === 'string' ? command.split(' ').filter(Boolean) : command);
+
+  const space = {
+    path,
+    read: (name) => readFileSync(path(name), 'utf8'),
+    list: (name = '.') => readdirSync(path(name)).sort(),
+    write(name, content) {
+      mkdirSync(dirname(path(name)), { recursive: true });
+      writeFileSync(path(name), content);
+    },
+    cli: (command, input) => run([CLI, ...words(command)], input),
+
+    /** Runs a module in its own process, with the library as `dqc`. */
+    script: (code, ...options) =>
+      run([...options, '--input-type=module', '-e', `import * as dqc from '${join(ROOT, 'dist/index.js')}';\n${code}`]),
+
+    /** Starts a command whose stdin stays open. */
+    start(command) {
+      const child = spawn(process.execPath, [CLI, ...words(command)], { cwd: folder });
+      const output = { stdout: '', stderr: '' };
+      for (const name of ['stdout', 'stderr'])
+        child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+      child.stdin.on('error', () => {});
+      cleanUps.push(() => child.kill('SIGKILL'));
+      return { child, output, ended: once(child, 'close').then(([status, signal]) => ({ status, signal, ...output })) };
+    },
+
+    open(name) {
+      const dictionary = openDictionary(path(name));
+      cleanUps.push(() => dictionary.close());
+      return dictionary;
+    },
+
+    async build(rows, options, name = 'test.dict') {
+      await buildDictionary(rows, { out: path(name), ...options });
+      return space.open(name);
+    },
+
+    /** Runs steps between a reader of `input` and a writer. JSON is YAML too. */
+    async pipe(input, steps, readOptions = {}) {
+      space.write('in.csv', input);
+      const all = [{ type: 'read', file: 'in.csv', ...readOptions }, ...steps, { type: 'write', file: 'out.csv' }];
+      space.write('plan.yaml', JSON.stringify({ steps: all }));
+      const summary = await runPlan(path('plan.yaml'));
+      return { output: space.read('out.csv'), summary };
+    },
+  };
+  for (const [name, content] of Object.entries(files)) space.write(name, content);
+  return space;
+}
+
+export function lines(...texts) {
+  return `${texts.join('\n')}\n`;
+}
+
+export function numbered(count, make) {
+  return Array.from({ length: count }, (_, number) => make(number));
+}
+
+export async function until(condition) {
+  while (!condition()) await setTimeout(10);
+}

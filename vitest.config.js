@@ -1,0 +1,18 @@
+import { defineConfig } from 'vitest/config';
+
+const shared = {
+  setupFiles: ['test/support/setup.js'],
+  // Tests use the built package as it is, the way a user's program would.
+  server: { deps: { external: [/\/dist\/[^/]+\.js$/] } },
+};
+
+export default defineConfig({
+  test: {
+    slowTestThreshold: 5000,
+    projects: [
+      { test: { ...shared, name: 'product', include: ['test/**/*.test.js'], testTimeout: 120_000 } },
+      // Apart, because it needs the package registry.
+      { test: { ...shared, name: 'install', include: ['test/**/*.install.js'], testTimeout: 300_000 } },
+    ],
+  },
+});
