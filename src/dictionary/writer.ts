@@ -1,7 +1,7 @@
 import { mkdirSync, rmdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { cannot, DqcError, quoted } from '../errors.js';
-import { shownPath } from '../io/paths.js';
+import { makeFolder, shownPath } from '../io/paths.js';
 import { removeTemporary, temporaryPath } from '../io/temporary.js';
 import type { Batch } from '../records/column.js';
 import { MATCHING_VERSION } from '../text/matching-settings.js';
@@ -53,7 +53,7 @@ export class DictionaryWriter {
     this.#ledger = options.definition.duplicates === 'error' ? new LineLedger() : undefined;
     checkBuildTarget(options.folder);
     try {
-      this.#isFolderNew = mkdirSync(options.folder, { recursive: true }) !== undefined;
+      this.#isFolderNew = makeFolder(options.folder);
       this.#scratch = temporaryPath(options.folder);
       mkdirSync(this.#scratch);
       this.#newDraft();

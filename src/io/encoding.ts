@@ -9,7 +9,7 @@ export interface DecodedText {
   readonly codePage?: string;
 }
 
-interface Decoder {
+export interface Decoder {
   write(bytes: Buffer): string;
   end(): string | undefined;
 }
@@ -56,13 +56,21 @@ async function* convert(blocks: Blocks, decoder: Decoder): Blocks {
   yield Buffer.from(decoder.end() ?? '');
 }
 
+/** For a text that is UTF-8 unless its first bytes mark it as UTF-16. */
+export function unicodeDecoder(start: Buffer, name: string): Decoder {
+  const mark = BYTE_ORDER_MARKS.find(([encoding, bytes]) => encoding.startsWith('utf-16') && startsWith(start, bytes));
+  return strictDecoder(mark?.[0] ?? 'utf-8', name);
+}
+
 function strictDecoder(encoding: string, name: string): Decoder {
   const decoder = new TextDecoder(encoding, { fatal: true });
   const decode = (bytes?: Buffer): string => {
     try {
       return decoder.decode(bytes, { stream: bytes !== undefined });
     } catch {
-      throw new DqcError(`${name} is not valid ${encoding}: it is cut short or damaged, or has another encoding.`);
+      throw new DqcError(
+        `${name} is not valid ${encoding.toUpperCase()}: it is cut short or has another encoding. Save it as UTF-8.`,
+      );
     }
   };
   return { write: decode, end: decode };

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
-import { type FileHandle, mkdir, open, realpath, stat } from 'node:fs/promises';
+import { type FileHandle, open, realpath, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { cannot } from '../errors.js';
-import { STANDARD_STREAM, shownPath } from './paths.js';
+import { makeFolder, STANDARD_STREAM, shownPath } from './paths.js';
 import { moveIntoPlace, removeTemporary, temporaryPath } from './temporary.js';
 
 /** Where written bytes go. A file appears under its name only at `commit`. */
@@ -18,16 +18,17 @@ export interface Output {
 const SYNC_INTERVAL_BYTES = 32 << 20;
 
 export async function openOutput(path: string): Promise<Output> {
-  if (path === STANDARD_STREAM) {
+  if (path === STANDARD_STREAM || path === '/dev/stdout') {
     const nothing = async (): Promise<void> => {};
     return { write: writeToStdout, finish: nothing, commit: nothing, abandon: nothing };
   }
   try {
     const existing = await stat(path).catch(() => undefined);
-    // A device or a named pipe must be written to, not replaced.
-    if (existing && !existing.isFile()) return new FileOutput(await open(path, 'w'), path, undefined);
+    // A device, a pipe or an inherited descriptor must be written to, not replaced.
+    const isStream = existing && (!existing.isFile() || /^\/dev\/(fd\/|stderr$)/.test(path));
+    if (isStream) return new FileOutput(await open(path, 'a'), path, undefined);
     const target = existing ? await realpath(path) : path;
-    await mkdir(dirname(target), { recursive: true });
+    makeFolder(dirname(target));
     const temporary = temporaryPath(dirname(target));
     const handle = await open(temporary, 'wx', existing?.mode);
     if (existing) await handle.chmod(existing.mode).catch(() => undefined);

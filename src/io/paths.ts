@@ -1,6 +1,6 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative } from 'node:path';
-import { DqcError, quoted } from '../errors.js';
+import { DqcError, errorCode, quoted } from '../errors.js';
 import { closestName } from '../text/suggest.js';
 
 /** Stands for stdin or stdout wherever a file can. */
@@ -17,6 +17,19 @@ export function missingPath(what: string, path: string): DqcError {
   const similar = similarPath(path);
   const hint = similar === undefined ? '' : ` Did you mean ${quoted(shownPath(similar))}?`;
   return new DqcError(`The ${what} ${shownPath(path)} does not exist.${hint}`);
+}
+
+/** Makes a folder and those above it, and returns whether it is new. Node's own recursion never ends below /proc. */
+export function makeFolder(path: string): boolean {
+  if (existsSync(path)) return false;
+  if (dirname(path) !== path) makeFolder(dirname(path));
+  try {
+    mkdirSync(path);
+    return true;
+  } catch (error) {
+    if (errorCode(error) === 'EEXIST') return false;
+    throw error;
+  }
 }
 
 function similarPath(path: string): string | undefined {

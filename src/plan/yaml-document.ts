@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { type Document, isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument } from 'yaml';
 import { cannot, DqcError, errorCode, quoted } from '../errors.js';
+import { unicodeDecoder } from '../io/encoding.js';
 import { missingPath, shownPath } from '../io/paths.js';
 import { KEY_ORDER } from '../steps/properties.js';
 import type { PropertyPath } from '../steps/step.js';
@@ -118,10 +119,6 @@ function readText(path: string, what: string): string {
     throw errorCode(error) === 'ENOENT' ? missingPath(what, path) : cannot(`read ${shownPath(path)}`, error);
   }
   if (bytes.length > LARGEST_FILE_BYTES) throw new DqcError(`${shownPath(path)} is too large to be a ${what}.`);
-  const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, '\n');
-  } catch {
-    throw new DqcError(`${shownPath(path)} is not valid ${encoding.toUpperCase()}. Save the ${what} as UTF-8.`);
-  }
+  const decoder = unicodeDecoder(bytes, shownPath(path));
+  return (decoder.write(bytes) + decoder.end()).replace(/\r\n?/g, '\n');
 }

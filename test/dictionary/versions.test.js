@@ -1,8 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { buildDictionary, openDictionary, verifyDictionary } from 'dqc-dict';
 import { expect, test } from 'vitest';
-import { lines, numbered, until, workspace } from '../support/workspace.js';
+import { CLI, lines, numbered, until, workspace } from '../support/workspace.js';
 
 const STRINGS = { type: 'string' };
 const BUILD_FROM_STDIN = 'build - --type string --key value --out test.dict';
@@ -116,6 +117,30 @@ test('a version file replaced under its readers never gives a mixture', async ()
   await setTimeout(5);
   expect(reader.hasMany(['old', 'new'])).toEqual([true, false]);
 });
+
+test('reading writes nothing beside a dictionary', async () => {
+  const space = workspace();
+  expect((await space.build(['a'], STRINGS)).has('a')).toBe(true);
+  expect(space.list('test.dict')).toEqual([expect.stringMatching(/^000001-\w+\.mdb$/), 'CURRENT']);
+});
+
+test.runIf(process.platform === 'linux')(
+  'a build that runs out of room says so, and leaves the previous version',
+  async () => {
+    const space = workspace({ 'new.csv': MANY_ROWS });
+    await space.build(['old'], STRINGS);
+    const before = space.list('test.dict');
+    for (const blocks of [8, 400]) {
+      const build = `ulimit -f ${blocks}; "$0" "$1" build new.csv --type string --key value --out test.dict`;
+      const { status, stderr } = spawnSync('bash', ['-c', build, process.execPath, CLI], {
+        cwd: space.path(),
+        encoding: 'utf8',
+      });
+      expect([status, stderr]).toEqual([2, expect.stringMatching(/^Cannot build test.dict: .*(full|larger)/)]);
+      expect(space.list('test.dict')).toEqual(before);
+    }
+  },
+);
 
 test('a closed reader throws, and leaves other readers of the file alone', async () => {
   const space = workspace();

@@ -161,6 +161,14 @@ test('an output keeps its permissions and its link, and may be the input', async
   ]);
 });
 
+test.runIf(process.platform === 'linux').each([
+  ['/dev/full', 'the disk is full'],
+  ['/proc/none/out.csv', 'Cannot write /proc/none/out.csv'],
+])('writing to %s is an error', async (output, message) => {
+  const space = await withRegistry({ 'in.csv': 'id\n1\n' });
+  await expect(runPlan(space.path('plan.yaml'), { output })).rejects.toThrow(message);
+});
+
 test('long dictionary rows do not make a chunk outgrow memory', async () => {
   const space = workspace({ 'plan.yaml': PLAN, 'in.csv': `id\n${'1\n'.repeat(600)}` });
   await space.build([{ id: '1', name: 'x'.repeat(1 << 20) }], { type: 'table', key: 'id' });

@@ -72,6 +72,8 @@ test.each([
   ['tabs', 'id\tname\n007\tDvořák\n2\tŠíma, st.\n'],
   ["Excel's sep= line", 'sep=:\r\nid:name\r\n007:Dvořák\r\n2:Šíma, st.\r\n'],
   ['spaces round the names', CLEAN.replace('id,name', 'id , name')],
+  ['lines of spaces', ' \nid;name\n007;Dvořák\n \t\n2;Šíma, st.\n '],
+  ['padded values', 'id, name\n007 , Dvořák\n2," Šíma, st."\n', { trim: true }],
   ['no header', CLEAN.slice(8), { header: false, names: ['id', 'name'] }],
 ])('a file with %s reads like a clean one', async (_, input, options) => {
   expect(await copy(workspace(), input, options)).toBe(CLEAN);
@@ -89,6 +91,11 @@ test('large converted and packed files come through whole', async () => {
 
 test('a quote inside an unquoted value is text, and swallows no rows', async () => {
   expect(await copy(workspace(), 'a,b\n15" tyre,1\n17" tyre,2\n')).toBe('a,b\n"15"" tyre",1\n"17"" tyre",2\n');
+});
+
+test('spaces after separators are kept, but not silently', async () => {
+  const { output, summary } = await workspace().pipe('a, b\n1, 2\n', []);
+  expect([output, summary.warnings[0].message]).toEqual(['a,b\n1, 2\n', expect.stringContaining('--trim')]);
 });
 
 test('a null in a file of one column keeps its row', async () => {

@@ -30,6 +30,7 @@ const SOURCE_OPTIONS: Readonly<Record<string, Option>> = {
   'real-value': { value: 'COLUMN', help: 'The column of real values, if it is not the key' },
   encoding: { value: 'E', help: "The source's encoding, such as windows-1250 (default: UTF-8)" },
   separator: { value: 'S', help: 'One character, or tab (default: detected)' },
+  trim: { help: 'Drop spaces and tabs round every value' },
   'no-header': { help: 'The first line is data; the columns are column1, column2...' },
   names: { value: 'a,b', isRepeatable: true, help: "Name all the source's columns, by position" },
 };
@@ -102,6 +103,7 @@ function entryFrom(file: string, args: Arguments): Entry {
       encoding: args.text('encoding'),
       separator: args.text('separator'),
       header: !args.has('no-header'),
+      trim: args.has('trim') || undefined,
       names: args.list('names'),
     },
     key: args.list('key'),

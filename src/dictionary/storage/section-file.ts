@@ -1,8 +1,11 @@
 // The only file that calls lmdb. It relies on undocumented behaviour, which is why lmdb's version is pinned exactly.
+
 import { createRequire } from 'node:module';
+import { constants } from 'node:os';
 import type * as Lmdb from 'lmdb';
-import { DqcError } from '../../errors.js';
+import { DqcError, errorCode } from '../../errors.js';
 import { damaged } from '../format.js';
+import { allocateLock, MOST_READERS, openWithOwnLock } from './lock-file.js';
 
 interface NativeAddon {
   getSharedByBinary?(databaseAddress: number, keyLength: number): Buffer | undefined;
@@ -11,8 +14,6 @@ interface NativeAddon {
 type Database = Lmdb.RootDatabase<Uint8Array, Buffer> & { readonly dbAddress: number };
 
 export const PAGE_BYTES = 4096;
-/** Every thread of every process that has the file open takes one reader slot. */
-const MOST_READERS = 4096;
 
 // The CommonJS build is one file and loads in half the time; plans without dictionaries never load it.
 const loadLmdb = (): typeof Lmdb & { nativeAddon?: NativeAddon } => createRequire(import.meta.url)('lmdb');
@@ -32,17 +33,20 @@ export class SectionFile {
   ) {
     const lmdb = loadLmdb();
     this.#native = lmdb.nativeAddon;
-    this.#database = lmdb.open({
-      path,
-      noSubdir: true,
-      readOnly: mode === 'read',
-      // The finished file is synced once, before it is published.
-      noSync: mode === 'write',
-      pageSize: PAGE_BYTES,
-      maxReaders: MOST_READERS,
-      encoding: 'binary',
-      keyEncoding: 'binary',
-    }) as Database;
+    const open = (through: string): Database =>
+      lmdb.open({
+        path: through,
+        noSubdir: true,
+        readOnly: mode === 'read',
+        // The finished file is synced once, before it is published.
+        noSync: mode === 'write',
+        pageSize: PAGE_BYTES,
+        maxReaders: MOST_READERS,
+        encoding: 'binary',
+        keyEncoding: 'binary',
+      }) as Database;
+    if (mode === 'write') allocateLock(path);
+    this.#database = mode === 'write' ? open(path) : openWithOwnLock(path, open);
   }
 
   /**
@@ -61,11 +65,19 @@ export class SectionFile {
 
   putAll(sections: Iterable<readonly [string, ArrayBufferView]>): void {
     const database = this.#open();
-    database.transactionSync(() => {
-      for (const [section, { buffer, byteOffset, byteLength }] of sections) {
-        database.putSync(Buffer.from(section), Buffer.from(buffer, byteOffset, byteLength));
-      }
-    });
+    try {
+      database.transactionSync(() => {
+        for (const [section, { buffer, byteOffset, byteLength }] of sections) {
+          database.putSync(Buffer.from(section), Buffer.from(buffer, byteOffset, byteLength));
+        }
+      });
+    } catch (error) {
+      const code = Number(errorCode(error));
+      if (code === constants.errno.ENOSPC) throw new Error('the disk is full', { cause: error });
+      // LMDB reports a short write as an input/output error.
+      if (code === constants.errno.EIO) throw new Error('the disk is full or failing', { cause: error });
+      throw error;
+    }
   }
 
   /** Takes effect at once, because no write is ever pending. */

@@ -7,7 +7,7 @@ import { peek, skip, startsWith } from '../blocks.js';
 import { decodeText, firstUndecodable } from '../encoding.js';
 import type { Input } from '../input.js';
 import { scanPlain } from './plain-scanner.js';
-import { FieldScanner } from './scanner.js';
+import { FieldScanner, isBlank } from './scanner.js';
 import { detectSeparator } from './separator.js';
 import { RecordSplitter, type TextChunk } from './splitter.js';
 import { countLineEnds, lineError, MOST_COLUMNS, separatorByte } from './syntax.js';
@@ -16,6 +16,7 @@ export interface DelimitedOptions {
   readonly encoding?: string;
   readonly separator?: string;
   readonly header: boolean;
+  readonly trim?: boolean;
   /** Column names by position, in place of the header's. */
   readonly names?: readonly string[];
 }
@@ -25,6 +26,7 @@ export interface Dialect {
   readonly file: string;
   readonly separator: number;
   readonly codePage: string | undefined;
+  readonly trim: boolean;
 }
 
 export interface DelimitedText {
@@ -54,11 +56,17 @@ export async function openDelimited(
   const hint = /^("?)sep=(.)\1(?:\r\n|\n|\r)/i.exec(sample.toString('latin1', 0, 10));
   const given = options.separator ?? hint?.[2];
   const separator = given ? separatorByte(given) : detectSeparator(sample, head.length < SAMPLE_BYTES, file);
-  const dialect = { file, separator, codePage };
+  const dialect = { file, separator, codePage, trim: options.trim ?? false };
   const splitter = new RecordSplitter(hint ? await skip(whole, hint[0].length) : whole, file, separator, hint ? 2 : 1);
 
   const first = await firstRecord(splitter, dialect);
   const names = columnNames(first, options, file);
+  const isPadded = names.length > 1 && first?.fields.slice(1).every((field) => field.startsWith(' '));
+  if (isPadded && options.trim === undefined) {
+    warn(
+      `${file} has a space after each separator, which stays in its values. Drop it with --trim, or trim: true in YAML.`,
+    );
+  }
   return {
     dialect,
     names,
@@ -79,6 +87,7 @@ export function decodeChunk(chunk: TextChunk, dialect: Dialect, columns: readonl
   const batch =
     scanPlain(chunk, separator, columns.length) ?? new FieldScanner(chunk, file, separator).batch(columns.length);
   columns.forEach((column, index) => {
+    if (dialect.trim) batch.columns[index] = trimmed(batch.columns[index]);
     if (column.type === 'STRING') return;
     const texts = batch.columns[index].texts().map((text, row) => {
       const canonical = canonicalText(column.type, text);
@@ -88,6 +97,17 @@ export function decodeChunk(chunk: TextChunk, dialect: Dialect, columns: readonl
     batch.columns[index] = Column.ofTexts(texts);
   });
   return batch;
+}
+
+/** Moves the cells' bounds, which are the scanner's own, past spaces and tabs. */
+function trimmed(column: Column): Column {
+  const { bytes, starts, ends } = column.slices();
+  const isSpace = (at: number): boolean => bytes[at] === 0x20 || bytes[at] === 0x09;
+  for (let row = 0; row < starts.length; row++) {
+    while (starts[row] < ends[row] && isSpace(starts[row])) starts[row]++;
+    while (starts[row] < ends[row] && isSpace(ends[row] - 1)) ends[row]--;
+  }
+  return Column.ofSlices(bytes, starts, ends);
 }
 
 interface FirstRecord {
@@ -100,7 +120,7 @@ async function firstRecord(splitter: RecordSplitter, dialect: Dialect): Promise<
     refuseUndecodable(chunk, dialect);
     const copy = { ...chunk, bytes: Buffer.from(chunk.bytes) };
     const fields = new FieldScanner(copy, dialect.file, dialect.separator).record();
-    if (fields) return { fields, chunk };
+    if (fields && !isBlank(fields)) return { fields, chunk };
   }
   return undefined;
 }
@@ -134,10 +154,10 @@ function refuseBinary(sample: Buffer, file: string): void {
       `${file} is a zip archive or an Excel workbook, not delimited text. Unpack it or save it as CSV.`,
     );
   }
-  const lineEnd = sample.indexOf('\n');
-  if (sample.subarray(0, lineEnd < 0 ? undefined : lineEnd).includes(0)) {
+  // A zero further on is data; one this early is a binary header or half of a UTF-16 character.
+  if (sample.subarray(0, Math.max(16, sample.indexOf('\n'))).includes(0)) {
     const remedy = 'If it is UTF-16, say so with --encoding utf-16le or utf-16be, or encoding: in YAML.';
-    throw lineError(file, 1, `the file has zero bytes, so it is not UTF-8 text. ${remedy}`);
+    throw lineError(file, 1, `the file has zero bytes, so it is binary or not UTF-8. ${remedy}`);
   }
 }
 

@@ -48,6 +48,7 @@ export class FieldScanner {
         starts[fields * capacity + length] = this.#fieldStart;
         ends[fields * capacity + length] = this.#fieldEnd;
       }
+      if (fields === 1 && width > 1 && this.#isFieldBlank()) continue;
       if (fields !== width) throw lineError(this.file, line, widthMismatch(fields, width));
       lines[length++] = line;
     }
@@ -114,10 +115,20 @@ export class FieldScanner {
     throw lineError(this.file, openingLine, 'a quote opens here and is never closed. Is the file cut short?');
   }
 
+  /** Whether the last field is unquoted white space. */
+  #isFieldBlank(): boolean {
+    const text = this.#bytes.toString('utf8', this.#fieldStart, this.#fieldEnd);
+    return this.#bytes[this.#fieldStart - 1] !== QUOTE && text.trim() === '';
+  }
+
   #passLineEnd(at: number): void {
     this.#position = this.#bytes[at] === CR && this.#bytes[at + 1] === LF ? at + 2 : at + 1;
     this.#line++;
   }
+}
+
+export function isBlank(record: readonly string[]): boolean {
+  return record.length === 1 && record[0].trim() === '';
 }
 
 function widthMismatch(fields: number, width: number): string {

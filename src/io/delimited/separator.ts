@@ -1,5 +1,5 @@
 import { DqcError, quoted } from '../../errors.js';
-import { FieldScanner } from './scanner.js';
+import { FieldScanner, isBlank } from './scanner.js';
 
 const COMMA = 0x2c;
 const CANDIDATES = [...Buffer.from(',;\t|')];
@@ -26,7 +26,7 @@ function sampleWidths(sample: Buffer, isWholeFile: boolean, separator: number): 
   const widths: number[] = [];
   try {
     for (let record = scanner.record(); record && widths.length < SAMPLED_RECORDS; record = scanner.record()) {
-      widths.push(record.length);
+      if (!isBlank(record)) widths.push(record.length);
     }
   } catch {
     // Quotes that make no sense under this separator, or that the sample's end cuts through.

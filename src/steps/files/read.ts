@@ -12,6 +12,7 @@ export const readProperties = z.strictObject({
   separator: separator.optional().describe('One character, or "tab". Default: comma, semicolon, tab or |, detected.'),
   encoding: name.optional().describe('Such as windows-1250. Default: UTF-8, or what a byte-order mark says.'),
   header: yesOrNo.default(true).describe('Whether the first line names the columns.'),
+  trim: yesOrNo.optional().describe('Whether to drop spaces and tabs round every value. Default: no.'),
   names: names.optional().describe('Names for all the columns, by position.'),
   types: columnTypes.default([]).describe('The types of the columns that are not text.'),
 });
@@ -26,7 +27,7 @@ export const read = sourceStep({
     const path = context.readPath(properties.file, ['file']);
     const input = await Input.open(path, withDigest);
     try {
-      const text = await openDelimited(input, properties, (message) => context.warn(['encoding'], message));
+      const text = await openDelimited(input, properties, (message) => context.warn(['file'], message));
       properties.types.forEach((typed, index) => {
         if (text.names.includes(typed.name)) return;
         context.problem(
