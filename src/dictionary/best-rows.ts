@@ -32,7 +32,13 @@ export function findBestRows(
 ): BestRows {
   const keys = reader.format.primaryKeys(parts);
   const { rows, counts } = reader.probe(keys);
-  const best = { keys, rows, counts, distances: new Uint8Array(keys.length), ties: new Map<number, number[]>() };
+  const best = {
+    keys,
+    rows,
+    counts,
+    distances: new Uint8Array(keys.length),
+    ties: new Map<number, readonly number[]>(),
+  };
 
   const isSelective = reader.definition.type === 'selective';
   const isPhonetic = reader.format.keyFields > 1;
@@ -41,22 +47,26 @@ export function findBestRows(
   const searchesRepeats = searchesSingles || isSelective;
   if (!searchesMisses && !searchesRepeats) return best;
 
+  // A much-repeated key is costly to search, and is also the one that most probes ask for.
+  const searched = new Map<string, { readonly rows: readonly number[]; readonly distance: number }>();
   for (let at = 0; at < keys.length; at++) {
     const isOpen = counts[at] === 0 ? searchesMisses : counts[at] === 1 ? searchesSingles : searchesRepeats;
     if (!isOpen || keys.isNull(at)) continue;
     const probe = parts.map((part) => part.text(at));
     const wanted = where.map(({ column, values }) => ({ column, text: values.text(at) }));
-    // Nothing beats a row of the key itself, so the wider search is needed only without one.
-    let hits = counts[at] > 0 && !isPhonetic ? search(reader, probe, EXACT, wanted) : [];
-    if (hits.length === 0 && searchesMisses) hits = search(reader, probe, mode, wanted);
-    counts[at] = countBest(hits);
-    rows[at] = hits[0]?.row ?? NO_ROW;
-    best.distances[at] = hits[0]?.distance ?? 0;
-    if (isSelective && counts[at] > 1)
-      best.ties.set(
-        at,
-        hits.slice(0, counts[at]).map((hit) => hit.row),
-      );
+    const question = JSON.stringify([probe, wanted]);
+    let answer = searched.get(question);
+    if (!answer) {
+      // Nothing beats a row of the key itself, so the wider search is needed only without one.
+      let hits = counts[at] > 0 && !isPhonetic ? search(reader, probe, EXACT, wanted) : [];
+      if (hits.length === 0 && searchesMisses) hits = search(reader, probe, mode, wanted);
+      answer = { rows: hits.slice(0, countBest(hits)).map((hit) => hit.row), distance: hits[0]?.distance ?? 0 };
+      searched.set(question, answer);
+    }
+    counts[at] = answer.rows.length;
+    rows[at] = answer.rows[0] ?? NO_ROW;
+    best.distances[at] = answer.distance;
+    if (isSelective && counts[at] > 1) best.ties.set(at, answer.rows);
   }
   return best;
 }

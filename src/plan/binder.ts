@@ -58,7 +58,8 @@ export class Binder {
 
   dictionary(path: string): DictionaryReader {
     const absolute = resolve(this.folder, path);
-    if (this.#writtenPaths.has(absolute)) {
+    const isOpen = this.#dictionaries.has(absolute) || this.pinned.has(absolute);
+    if (!isOpen && this.#writtenPaths.has(absolute)) {
       throw new DqcError(
         `This plan also builds ${shownPath(absolute)}, which appears only when the run ends. Use two plans.`,
       );

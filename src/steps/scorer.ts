@@ -60,7 +60,7 @@ export function bindScorer(scorer: ScorerProperties, flags: readonly Flag[], con
   return (batch, raised) => {
     if (scores !== undefined) {
       update(batch, scores, (before, row) =>
-        String(pointsIn(before, scoreColumn ?? '') + verdictOf(raised[row]).score),
+        String(pointsIn(before, scoreColumn ?? '', batch.lines[row]) + verdictOf(raised[row]).score),
       );
     }
     if (explanations !== undefined) {
@@ -77,12 +77,12 @@ function update(batch: Batch, column: number, next: (before: string, row: number
   batch.columns[column] = Column.ofTexts(before.map(next));
 }
 
-function pointsIn(text: string, column: string): number {
+function pointsIn(text: string, column: string, line: number): number {
   if (text === '' || text === '0') return 0;
   const points = canonicalText('INTEGER', text);
   if (points === undefined) {
     throw new DqcError(
-      `The score column ${quoted(column)} holds ${quoted(text)}, which is not a whole number. Score into another column.`,
+      `The score column ${quoted(column)} holds ${quoted(text)} on line ${line} of the input, which is not a whole number. Score into another column.`,
     );
   }
   return Number(points);

@@ -48,3 +48,18 @@ test('a matching dictionary can take its real values from another column than it
   ]);
   expect(output).toBe(lines('code', 'TMB***6Y_SKODA'));
 });
+
+test('a plan can rebuild the dictionary that it reads, but not look up in one that it has yet to publish', async () => {
+  const space = workspace();
+  await space.build([{ name: 'Plzeň' }], { type: 'table', key: 'name' });
+  const builder = { type: 'matching-lookup-builder', fileName: 'test.dict', key: 'name' };
+  space.write(
+    'again.yaml',
+    JSON.stringify({ steps: [{ type: 'indexed-table-reader', fileName: 'test.dict' }, builder] }),
+  );
+  await runPlan(space.path('again.yaml'));
+  expect(space.open('test.dict').has('plzen')).toBe(true);
+
+  const lookup = { type: 'lookup', dictionary: 'test.dict', key: 'name' };
+  await expect(space.pipe(TOWNS, [builder, lookup])).rejects.toThrow('This plan also builds');
+});

@@ -53,14 +53,13 @@ export function copyFound(
     copies.map((copy) => copy.field),
   );
   copies.forEach(({ target, field }, index) => {
-    const disputed = new Set<number>();
-    for (const [row, tied] of ties) {
-      if (!tied.every((other) => store.haveSameField(other, tied[0], field))) disputed.add(row);
-    }
+    const isSplit = (tied: readonly number[]): boolean =>
+      !tied.every((row) => store.haveSameField(row, tied[0], field));
+    const disputed = new Set<readonly number[] | undefined>([...new Set(ties.values())].filter(isSplit));
     const before: Column | undefined = batch.columns[target];
     batch.columns[target] =
       before || disputed.size > 0
-        ? Column.merge(found[index], before, (row) => rows[row] !== NO_ROW && !disputed.has(row))
+        ? Column.merge(found[index], before, (row) => rows[row] !== NO_ROW && !disputed.has(ties.get(row)))
         : found[index];
   });
 }
