@@ -36,7 +36,7 @@ export function targetOf({ name: entryName, settings, folder }: Entry): string {
 
 /** A build is a plan of two steps. */
 export function buildEntry(entry: Entry, options: ExecutionOptions): Promise<RunSummary> {
-  const { type, source, types, out: _out, ...choices } = entry.settings;
+  const { type, source, types, out, ...choices } = entry.settings;
   const steps = [
     {
       type: read.type,
@@ -44,7 +44,7 @@ export function buildEntry(entry: Entry, options: ExecutionOptions): Promise<Run
       locate: ((at) =>
         entry.locate(at[0] === 'types' && source.types.length === 0 ? at : ['source', ...at])) satisfies Locate,
     },
-    { type: BUILDERS[type].type, properties: { ...choices, fileName: targetOf(entry) }, locate: entry.locate },
+    { type: BUILDERS[type].type, properties: { ...choices, fileName: out ?? targetOf(entry) }, locate: entry.locate },
   ];
   return execute({ folder: entry.folder, steps }, options, recipeOf(entry));
 }

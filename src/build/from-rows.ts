@@ -9,6 +9,7 @@ import { Column, consecutiveLines } from '../records/column.js';
 import { canonicalText, textOfValue, typeMismatch } from '../records/formats.js';
 import type { ColumnDefinition } from '../records/types.js';
 import { buildChoices, columnTypes, isMap, name, names, oneOf } from '../steps/properties.js';
+import { isIterable } from '../text/arguments.js';
 import { suggestion } from '../text/suggest.js';
 
 const optionsSchema = z.strictObject({
@@ -34,6 +35,9 @@ export async function buildFromRows(
   if (typeof rows === 'string')
     throw new DqcError('buildDictionary takes rows, not a file name. A plan can build from a file.');
 
+  if (!isIterable(rows) && !(Symbol.asyncIterator in Object(rows)))
+    throw new DqcError('The rows must come in an iterable.');
+
   let collector: RowCollector | undefined;
   const add = (row: unknown): void => {
     const record = typeof row === 'string' ? { [options.key[0]]: row } : row;
@@ -42,7 +46,7 @@ export async function buildFromRows(
   };
   try {
     // Awaiting each row of a plain iterable would take longer than storing it.
-    if (Symbol.iterator in rows) for (const row of rows) add(row);
+    if (isIterable(rows)) for (const row of rows) add(row);
     else for await (const row of rows) add(row);
     collector ??= new RowCollector(
       options,

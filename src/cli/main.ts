@@ -46,7 +46,7 @@ function report(error: unknown): number {
   return EXIT.error;
 }
 
-for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
   process.once(signal, () => {
     removeAllTemporaries();
     process.kill(process.pid, signal);

@@ -1,7 +1,7 @@
 import type { Column } from '../records/column.js';
 import { NO_ROW } from './format.js';
 import type { DictionaryReader } from './reader.js';
-import { countBest, type SearchMode, search } from './search.js';
+import { type Hits, type SearchMode, search } from './search.js';
 
 /** For each probe of a batch, the best of the rows that it finds. */
 export interface BestRows {
@@ -47,26 +47,24 @@ export function findBestRows(
   const searchesRepeats = searchesSingles || isSelective;
   if (!searchesMisses && !searchesRepeats) return best;
 
-  // A much-repeated key is costly to search, and is also the one that most probes ask for.
-  const searched = new Map<string, { readonly rows: readonly number[]; readonly distance: number }>();
+  // Searches are slow next to probes, and real data repeats itself.
+  const searched = new Map<string, Hits | undefined>();
   for (let at = 0; at < keys.length; at++) {
     const isOpen = counts[at] === 0 ? searchesMisses : counts[at] === 1 ? searchesSingles : searchesRepeats;
     if (!isOpen || keys.isNull(at)) continue;
     const probe = parts.map((part) => part.text(at));
     const wanted = where.map(({ column, values }) => ({ column, text: values.text(at) }));
     const question = JSON.stringify([probe, wanted]);
-    let answer = searched.get(question);
-    if (!answer) {
+    if (!searched.has(question)) {
       // Nothing beats a row of the key itself, so the wider search is needed only without one.
-      let hits = counts[at] > 0 && !isPhonetic ? search(reader, probe, EXACT, wanted) : [];
-      if (hits.length === 0 && searchesMisses) hits = search(reader, probe, mode, wanted);
-      answer = { rows: hits.slice(0, countBest(hits)).map((hit) => hit.row), distance: hits[0]?.distance ?? 0 };
-      searched.set(question, answer);
+      const exact = counts[at] > 0 && !isPhonetic ? search(reader, probe, EXACT, wanted).at(0) : undefined;
+      searched.set(question, exact ?? (searchesMisses ? search(reader, probe, mode, wanted).at(0) : undefined));
     }
-    counts[at] = answer.rows.length;
-    rows[at] = answer.rows[0] ?? NO_ROW;
-    best.distances[at] = answer.distance;
-    if (isSelective && counts[at] > 1) best.ties.set(at, answer.rows);
+    const hits = searched.get(question);
+    counts[at] = hits?.rows.length ?? 0;
+    rows[at] = hits?.rows[0] ?? NO_ROW;
+    best.distances[at] = hits?.distance ?? 0;
+    if (hits && isSelective && counts[at] > 1) best.ties.set(at, hits.rows);
   }
   return best;
 }

@@ -1,12 +1,14 @@
 import { resolve } from 'node:path';
-import { DqcError } from '../errors.js';
+import { DqcError, messageOf } from '../errors.js';
 import { Column } from '../records/column.js';
 import { textOfValue } from '../records/formats.js';
 import { type ColumnDefinition, cellValue, type Row, type Value } from '../records/types.js';
+import { checkOptions, checkPath, isIterable } from '../text/arguments.js';
 import { findBestRows } from './best-rows.js';
 import type { DictionaryInfo } from './definition.js';
+import { DAMAGE_REMEDY } from './format.js';
 import { DictionaryReader } from './reader.js';
-import { checkMode, columnIndex, countBest, type Hit, search } from './search.js';
+import { checkMode, columnIndex, type Hits, search } from './search.js';
 import { verifyVersionFile } from './storage/trailer.js';
 import { allVersionFiles } from './storage/versions.js';
 
@@ -19,7 +21,7 @@ export interface LookupOptions {
   /** Find the longest key that the probe starts with. */
   readonly prefix?: boolean;
   /** Column values that choose the best variant in a selective dictionary, and that rows must have in any other. */
-  readonly where?: Readonly<Record<string, Value | Date>>;
+  readonly where?: Readonly<Record<string, Value | Date | undefined>>;
 }
 
 export interface LookupResult {
@@ -38,9 +40,9 @@ export interface Dictionary {
   has(key: Key): boolean;
   lookup(key: Key, options?: LookupOptions): LookupResult;
   /** `has` for many keys, several times as fast. */
-  hasMany(keys: readonly Key[]): boolean[];
+  hasMany(keys: Iterable<Key>): boolean[];
   /** `lookup` for many keys. */
-  lookupMany(keys: readonly Key[], options?: LookupOptions): LookupResult[];
+  lookupMany(keys: Iterable<Key>, options?: LookupOptions): LookupResult[];
   /** All rows, in source order. */
   rows(): IterableIterator<Row>;
   /** Releases the memory map. Any later lookup throws. */
@@ -48,17 +50,26 @@ export interface Dictionary {
 }
 
 const KEYS_PER_BATCH = 4096;
+const LOOKUP_OPTIONS: readonly (keyof LookupOptions)[] = ['fuzzy', 'prefix', 'where'];
 
 /** Opens a dictionary folder at its current version, or one version file. Nothing is loaded. */
 export function openDictionary(path: string): Dictionary {
+  checkPath(path);
   return new MappedDictionary(new DictionaryReader(resolve(path)));
 }
 
 /** Checks every byte of every version that a dictionary keeps, and returns their files. Rejects if one has changed. */
 export async function verifyDictionary(path: string): Promise<string[]> {
-  const files = allVersionFiles(resolve(path));
-  for (const file of files) await verifyVersionFile(file);
-  return files;
+  checkPath(path);
+  const [current, ...older] = allVersionFiles(resolve(path));
+  await verifyVersionFile(current);
+  for (const file of older) {
+    await verifyVersionFile(file).catch((error) => {
+      const cause = messageOf(error).replace(DAMAGE_REMEDY, '').trimEnd();
+      throw new DqcError(`${cause} It is an older version and can be deleted; the current one is sound.`);
+    });
+  }
+  return [current, ...older];
 }
 
 class MappedDictionary implements Dictionary {
@@ -82,16 +93,18 @@ class MappedDictionary implements Dictionary {
 
   lookup(key: Key, options: LookupOptions = {}): LookupResult {
     const reader = this.#open();
+    checkOptions(options, LOOKUP_OPTIONS);
     const mode = { fuzzy: options.fuzzy ?? 0, prefix: options.prefix ?? false };
     checkMode(reader, mode);
-    const where = Object.entries(options.where ?? {}).map(([name, value]) => {
+    const where = Object.entries(options.where ?? {}).flatMap(([name, value]) => {
       const column = columnIndex(reader, name);
-      return { column, text: probeText(reader.definition.columns[column], value) };
+      return value === undefined ? [] : { column, text: probeText(reader.definition.columns[column], value) };
     });
     return resultOf(reader, search(reader, partsOf(reader, key), mode, where), mode.fuzzy > 0);
   }
 
-  hasMany(keys: readonly Key[]): boolean[] {
+  hasMany(given: Iterable<Key>): boolean[] {
+    const keys = listOf(given);
     const reader = this.#open();
     const found = new Array<boolean>(keys.length);
     for (let first = 0; first < keys.length; first += KEYS_PER_BATCH) {
@@ -101,7 +114,9 @@ class MappedDictionary implements Dictionary {
     return found;
   }
 
-  lookupMany(keys: readonly Key[], options: LookupOptions = {}): LookupResult[] {
+  lookupMany(given: Iterable<Key>, options: LookupOptions = {}): LookupResult[] {
+    const keys = listOf(given);
+    checkOptions(options, LOOKUP_OPTIONS);
     const reader = this.#open();
     if (options.fuzzy || options.prefix || options.where || reader.format.keyFields > 1) {
       return keys.map((key) => this.lookup(key, options));
@@ -112,7 +127,7 @@ class MappedDictionary implements Dictionary {
       const { rows, counts } = reader.probe(probes);
       for (let at = 0; at < counts.length; at++) {
         if (counts[at] > 1) results.push(this.lookup(keys[first + at]));
-        else results.push(resultOf(reader, counts[at] === 0 ? [] : [{ row: rows[at], distance: 0, merit: 0 }], false));
+        else results.push(resultOf(reader, counts[at] === 0 ? [] : [{ rows: [rows[at]], distance: 0 }], false));
       }
     }
     return results;
@@ -135,13 +150,23 @@ class MappedDictionary implements Dictionary {
   }
 }
 
-function resultOf(reader: DictionaryReader, hits: readonly Hit[], isFuzzy: boolean): LookupResult {
+function listOf(keys: Iterable<Key>): readonly Key[] {
+  if (!isIterable(keys)) throw new DqcError('The keys must come in an array or another iterable.');
+  return Array.isArray(keys) ? keys : [...keys];
+}
+
+function resultOf(
+  reader: DictionaryReader,
+  found: readonly Pick<Hits, 'rows' | 'distance'>[],
+  isFuzzy: boolean,
+): LookupResult {
   const result: { -readonly [Name in keyof LookupResult]: LookupResult[Name] } = {
-    found: hits.length > 0,
-    matches: hits.map((hit) => rowAt(reader, hit.row)),
+    found: found.length > 0,
+    matches: [],
   };
-  if (isFuzzy) result.distances = hits.map((hit) => hit.distance);
-  if (reader.definition.type === 'selective') result.tie = countBest(hits) > 1;
+  for (const { rows } of found) for (const row of rows) result.matches.push(rowAt(reader, row));
+  if (isFuzzy) result.distances = found.flatMap(({ rows, distance }) => rows.map(() => distance));
+  if (reader.definition.type === 'selective') result.tie = result.found && found[0].rows.length > 1;
   return result;
 }
 

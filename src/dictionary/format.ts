@@ -42,8 +42,10 @@ export interface Metadata {
   readonly keys: number;
 }
 
+export const DAMAGE_REMEDY = 'Copy it again, or rebuild it (from a manifest, with --force).';
+
 export function damaged(shownPath: string, evidence: string): DqcError {
-  return new DqcError(`The dictionary ${shownPath} is damaged: ${evidence}. Copy it again or rebuild it.`);
+  return new DqcError(`The dictionary ${shownPath} is damaged: ${evidence}. ${DAMAGE_REMEDY}`);
 }
 
 export function tooNew(shownPath: string, what: string, version: number, supported: number): DqcError {

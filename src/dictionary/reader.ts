@@ -12,6 +12,7 @@ import { RowStore } from './row-store.js';
 import { SectionFile } from './storage/section-file.js';
 import { readTrailer, type Trailer } from './storage/trailer.js';
 import { currentVersionFile } from './storage/versions.js';
+import { VariantCache } from './variants.js';
 
 /** A dictionary's description, read without mapping it. */
 export function readDictionaryInfo(path: string): DictionaryInfo {
@@ -28,11 +29,12 @@ export class DictionaryReader {
   readonly format: RowFormat;
   readonly store: RowStore;
   readonly longestRow: number;
+  readonly variants: VariantCache = new VariantCache(this);
   readonly #file: SectionFile;
   readonly #indexes: readonly KeyIndex[];
   readonly #fuzzy: FuzzyIndex;
   readonly #probe = new ByteBuilder();
-  #keyLengths: Uint32Array | undefined;
+  #keyLengths: number[] | undefined;
 
   /** Opens `file`, by default the version that is current now. */
   constructor(path: string, file = currentVersionFile(path)) {
@@ -64,20 +66,21 @@ export class DictionaryReader {
 
   rowsWithKey(key: string): number[] {
     const { view, length } = this.#encoded(key);
-    return this.#rowsWithBytes(view, length);
+    const rows: number[] = [];
+    for (const index of this.#indexes) {
+      const count = index.seek(view, 0, length);
+      for (let position = 0; position < count; position++) rows.push(index.rowAt(position));
+    }
+    return rows;
   }
 
-  /** The rows of each key that `probe` starts with, the longest key first. */
-  *rowsWithPrefixOf(probe: string): Generator<{ readonly length: number; readonly rows: number[] }> {
-    this.#keyLengths ??= new Uint32Array(Uint8Array.from(this.#file.get(sectionName.keyLengths)).buffer);
-    // Its own bytes, since other probes may come between two of these.
-    const bytes = new ByteBuilder();
-    bytes.appendText(probe);
-    for (let at = this.#keyLengths.length - 1; at > 0; at--) {
-      const length = this.#keyLengths[at];
-      const rows = length <= bytes.length ? this.#rowsWithBytes(bytes.view, length) : [];
-      if (rows.length > 0) yield { length, rows };
-    }
+  /** The keys that `probe` starts with. */
+  keysThatStart(probe: string): string[] {
+    this.#keyLengths ??= [...new Uint32Array(Uint8Array.from(this.#file.get(sectionName.keyLengths)).buffer)];
+    const { bytes, view, length: probeLength } = this.#encoded(probe);
+    return this.#keyLengths
+      .filter((length) => length <= probeLength && this.#indexes.some((index) => index.seek(view, 0, length) > 0))
+      .map((length) => bytes.toString('utf8', 0, length));
   }
 
   /** The keys within `limit` edits of any of the probes, with their distances. */
@@ -87,8 +90,8 @@ export class DictionaryReader {
     return found;
   }
 
-  cell(row: number, column: number): string {
-    return this.store.text(row, this.format.columnFields[column]);
+  comparableCell(row: number, column: number): string {
+    return this.format.comparable(column, this.store.text(row, this.format.columnFields[column]));
   }
 
   close(): void {
@@ -100,15 +103,6 @@ export class DictionaryReader {
     this.#probe.length = 0;
     this.#probe.appendText(key);
     return this.#probe;
-  }
-
-  #rowsWithBytes(bytes: DataView, length: number): number[] {
-    const rows: number[] = [];
-    for (const index of this.#indexes) {
-      const count = index.seek(bytes, 0, length);
-      for (let position = 0; position < count; position++) rows.push(index.rowAt(position));
-    }
-    return rows;
   }
 }
 

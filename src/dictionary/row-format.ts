@@ -49,8 +49,10 @@ export class RowFormat {
   /** The distinct keys of one row or probe, the primary one first. An empty key is no key. */
   keysOf(parts: readonly string[]): string[] {
     const spellings = parts.map((part, at) => {
-      const text = comparableText(this.keyColumns[at].type, part);
-      return this.#generator?.keys(text) ?? [text, text];
+      const { type } = this.keyColumns[at];
+      const text = comparableText(type, part);
+      // Matching settings are for text: they would make -1.5 and 15 one number.
+      return (type === 'STRING' && this.#generator?.keys(text)) || [text, text];
     });
     const primary = joinParts(spellings.map((pair) => pair[0]));
     if (primary === '') return [];

@@ -1,6 +1,7 @@
 import { DqcError, quoted } from '../errors.js';
 import { suggestion } from '../text/suggest.js';
 import type { DictionaryReader } from './reader.js';
+import type { Wanted } from './variants.js';
 
 export interface SearchMode {
   /** The largest edit distance; 0 for none. */
@@ -8,17 +9,14 @@ export interface SearchMode {
   readonly prefix: boolean;
 }
 
-/** A value that one of the dictionary's columns should have. */
-export interface Wanted {
-  readonly column: number;
-  readonly text: string;
-}
-
-export interface Hit {
-  readonly row: number;
+/** Rows that a probe finds and that are all equally good, in source order. */
+export interface Hits {
+  readonly rows: readonly number[];
   readonly distance: number;
-  /** Orders hits of one distance, highest first: wanted values that agree, then the probe's own spelling. */
-  readonly merit: number;
+  /** How many of the wanted values the rows agree with. */
+  readonly agreement: number;
+  /** False for rows that only sound like the probe. */
+  readonly isSpeltAlike: boolean;
 }
 
 export function checkMode({ name, definition }: DictionaryReader, { fuzzy, prefix }: SearchMode): void {
@@ -38,81 +36,84 @@ export function columnIndex({ name, definition }: DictionaryReader, column: stri
   return index;
 }
 
-/** The rows that a probe finds: best first, and equally good ones in source order. */
+/** What a probe finds, best first. The first element has all the best rows. */
 export function search(
   reader: DictionaryReader,
   parts: readonly string[],
   mode: SearchMode,
   where: readonly Wanted[],
-): Hit[] {
-  const keys = reader.format.keysOf(parts);
-  const wanted = where.map(({ column, text }) => ({ column, text: reader.format.comparable(column, text) }));
-  const spelling =
-    reader.format.keyFields === 1
-      ? []
-      : reader.format.keyIndexes.map((column, at) => ({ column, text: reader.format.comparable(column, parts[at]) }));
-  const choose: Chooser = (rows, distance) => chooseRows(reader, rows, distance, wanted, spelling);
+): Hits[] {
+  const { format, definition } = reader;
+  const isSelective = definition.type === 'selective';
+  const wanted = where
+    .map(({ column, text }) => ({ column, text: format.comparable(column, text) }))
+    // An optional value that is missing says nothing about any variant.
+    .filter(({ text }) => text !== '' || !isSelective);
+  // Of a key's rows, a selective dictionary keeps those that agree most; the others keep those that agree fully.
+  const hitsOf = (key: string, distance: number): Hits[] => {
+    const { rows, agreement } = reader.variants.of(key).mostAgreeing(wanted);
+    const isKept = rows.length > 0 && (isSelective || agreement === wanted.length);
+    return isKept ? [{ rows, distance, agreement, isSpeltAlike: true }] : [];
+  };
 
-  let hits: Hit[];
-  if (mode.prefix) hits = longestPrefix(reader, keys, choose);
-  else if (mode.fuzzy === 0)
-    hits = choose(
-      keys.flatMap((key) => reader.rowsWithKey(key)),
-      0,
-    );
-  else {
-    hits = [];
-    for (const [key, distance] of reader.keysNear(keys, mode.fuzzy)) {
-      for (const hit of choose(reader.rowsWithKey(key), distance)) hits.push(hit);
-    }
-  }
-  hits.sort((a, b) => a.distance - b.distance || b.merit - a.merit || a.row - b.row);
-  if (reader.format.keyFields === 1) return hits;
-  // A row can be reached through both of its phonetic keys.
-  const seen = new Set<number>();
-  return hits.filter(({ row }) => !seen.has(row) && seen.add(row));
+  const keys = format.keysOf(parts);
+  let found: Hits[];
+  if (mode.fuzzy > 0)
+    found = [...reader.keysNear(keys, mode.fuzzy)].flatMap(([key, distance]) => hitsOf(key, distance));
+  else if (mode.prefix) found = longestPrefix(reader, keys, hitsOf);
+  else found = keys.length === 1 ? hitsOf(keys[0], 0) : keys.flatMap((key) => hitsOf(key, 0));
+  return ranked(format.keyFields === 1 ? found : bySpelling(reader, parts, found, mode));
 }
 
-/** How many of the hits are as good as the first. */
-export function countBest(hits: readonly Hit[]): number {
-  const worse = hits.findIndex((hit) => hit.distance !== hits[0].distance || hit.merit !== hits[0].merit);
-  return worse < 0 ? hits.length : worse;
-}
-
-type Chooser = (rows: readonly number[], distance: number) => Hit[];
-
-/** Among the rows of one key, a selective dictionary keeps those that agree most; the others keep those that agree fully. */
-function chooseRows(
+function longestPrefix(
   reader: DictionaryReader,
-  rows: readonly number[],
-  distance: number,
-  wanted: readonly Wanted[],
-  spelling: readonly Wanted[],
-): Hit[] {
-  if (wanted.length + spelling.length === 0) return rows.map((row) => ({ row, distance, merit: 0 }));
-  const agrees = (row: number, { column, text }: Wanted): boolean =>
-    reader.format.comparable(column, reader.cell(row, column)) === text;
-  const isSelective = reader.definition.type === 'selective';
-  // An optional value that is missing says nothing about any variant.
-  const known = isSelective ? wanted.filter(({ text }) => text !== '') : wanted;
-  const agreements = rows.map((row) => known.filter((value) => agrees(row, value)).length);
-  const needed = isSelective ? agreements.reduce((most, count) => Math.max(most, count), 0) : known.length;
-  return rows
-    .filter((_, at) => agreements[at] === needed)
-    .map((row) => ({ row, distance, merit: needed * 2 + Number(spelling.every((part) => agrees(row, part))) }));
-}
-
-function longestPrefix(reader: DictionaryReader, keys: readonly string[], choose: Chooser): Hit[] {
-  const rowsByLength = new Map<number, number[]>();
-  for (const key of keys) {
-    for (const { length, rows } of reader.rowsWithPrefixOf(key)) {
-      rowsByLength.set(length, rows.concat(rowsByLength.get(length) ?? []));
-      if (choose(rows, 0).length > 0) break;
-    }
-  }
-  for (const [, rows] of [...rowsByLength].sort(([a], [b]) => b - a)) {
-    const hits = choose(rows, 0);
-    if (hits.length > 0) return hits;
+  keys: readonly string[],
+  hitsOf: (key: string, distance: number) => Hits[],
+): Hits[] {
+  const prefixes = [...new Set(keys.flatMap((key) => reader.keysThatStart(key)))];
+  const lengths = [...new Set(prefixes.map((prefix) => prefix.length))].sort((a, b) => b - a);
+  for (const length of lengths) {
+    const found = prefixes.flatMap((prefix) => (prefix.length === length ? hitsOf(prefix, 0) : []));
+    if (found.length > 0) return found;
   }
   return [];
+}
+
+/** Under double metaphone a probe and a row each have two keys. This gives each row once, and marks the probe's spelling. */
+function bySpelling(reader: DictionaryReader, parts: readonly string[], found: Hits[], mode: SearchMode): Hits[] {
+  const { format } = reader;
+  const spelling = format.keyIndexes.map((column, at) => format.comparable(column, parts[at]));
+  const isAlike = (row: number): boolean =>
+    format.keyIndexes.every((column, at) => reader.comparableCell(row, column) === spelling[at]);
+  const seen = new Set<number>();
+  return found
+    .sort(compare)
+    .filter(({ agreement }) => mode.fuzzy > 0 || agreement === found[0].agreement)
+    .flatMap((hits) => {
+      const unseen = hits.rows.filter((row) => !seen.has(row) && seen.add(row)).sort((a, b) => a - b);
+      const alike = new Set(unseen.filter(isAlike));
+      return [
+        { ...hits, rows: [...alike] },
+        { ...hits, rows: unseen.filter((row) => !alike.has(row)), isSpeltAlike: false },
+      ];
+    })
+    .filter(({ rows }) => rows.length > 0);
+}
+
+/** Sorts, and merges what is equally good. */
+function ranked(found: Hits[]): Hits[] {
+  if (found.length <= 1) return found;
+  const ranks: Hits[][] = [];
+  for (const hits of found.sort(compare)) {
+    const last = ranks.at(-1);
+    if (last && compare(last[0], hits) === 0) last.push(hits);
+    else ranks.push([hits]);
+  }
+  return ranks.map((equal) =>
+    equal.length === 1 ? equal[0] : { ...equal[0], rows: equal.flatMap(({ rows }) => rows).sort((a, b) => a - b) },
+  );
+}
+
+function compare(a: Hits, b: Hits): number {
+  return a.distance - b.distance || b.agreement - a.agreement || Number(b.isSpeltAlike) - Number(a.isSpeltAlike);
 }

@@ -129,11 +129,11 @@ export class DictionaryWriter {
   }
 
   async #settleDuplicates(whole: Draft, indexed: IndexedDraft): Promise<Draft> {
-    const { type, duplicates } = this.#options.definition;
+    const { type, duplicates, matchingValue } = this.#options.definition;
     if (duplicates === 'error') throw this.#repeatError(indexed);
-    if (duplicates === 'all' && type !== 'string') return whole;
+    // A set holds each string once, but different strings can share a matching value.
+    if (duplicates === 'all' && (type !== 'string' || matchingValue)) return whole;
     const survivors = this.#newDraft();
-    // A set holds each string once.
     await copySurvivors(indexed, this.format, duplicates === 'all' ? 'first' : duplicates, survivors);
     whole.close();
     return survivors;

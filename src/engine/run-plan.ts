@@ -1,12 +1,18 @@
-// The plan modules load on first use: a program that only looks keys up starts in a third of the time without them.
+// The plan modules load on first use: a program that only looks keys up starts sooner without them.
+
 import type { PlanOptions } from '../plan/options.js';
 import type { Problem } from '../plan/problems.js';
+import { checkOptions, checkPath } from '../text/arguments.js';
 import type { ExecutionOptions, RunSummary } from './run-types.js';
 
 export interface RunOptions extends PlanOptions, ExecutionOptions {}
 
+const OPTIONS: readonly (keyof RunOptions)[] = ['input', 'output', 'variables', 'threads', 'onProgress'];
+
 /** Checks a YAML plan and runs it. Rejects with a `PlanError` if the check fails. */
 export async function runPlan(file: string, options: RunOptions = {}): Promise<RunSummary> {
+  checkPath(file);
+  checkOptions(options, OPTIONS);
   const [{ loadYamlPlan }, { execute }] = await Promise.all([import('../plan/yaml-plan.js'), import('./execute.js')]);
   return execute(loadYamlPlan(file, options), options);
 }
@@ -16,6 +22,8 @@ export async function checkPlan(
   file: string,
   options: PlanOptions = {},
 ): Promise<{ readonly warnings: readonly Problem[] }> {
+  checkPath(file);
+  checkOptions(options, OPTIONS);
   const [{ loadYamlPlan }, { preparePlan }] = await Promise.all([
     import('../plan/yaml-plan.js'),
     import('../plan/prepare.js'),

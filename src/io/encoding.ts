@@ -40,7 +40,7 @@ export async function decodeText(
   if (utf16) return { blocks: convert(blocks, strictDecoder(`utf-16${utf16[1]}`, name)) };
 
   const { default: iconv } = await import('iconv-lite');
-  const isKnown: boolean = iconv.encodingExists(encoding);
+  const isKnown: boolean = iconv.encodingExists(encoding) && !/^(base64|hex)$/i.test(encoding);
   if (!isKnown) {
     throw new DqcError(`Unknown encoding ${quoted(encoding)}. Use a name such as utf-8, windows-1250 or iso-8859-2.`);
   }

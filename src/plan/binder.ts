@@ -53,7 +53,11 @@ export class Binder {
   blame(index: number, at: PropertyPath, error: unknown): void {
     if (error instanceof GaveUp) return;
     if (!(error instanceof DqcError) && errorCode(error) === undefined) throw error;
-    this.problem(index, at, cannot('use this path', error).message);
+    this.problem(
+      index,
+      at,
+      cannot(`use ${shownPath((error as NodeJS.ErrnoException).path ?? 'this path')}`, error).message,
+    );
   }
 
   dictionary(path: string): DictionaryReader {

@@ -4,9 +4,9 @@ import { quoted } from '../errors.js';
 import { STEPS } from '../steps/registry.js';
 import { scorerProperties } from '../steps/scorer.js';
 import type { PropertyPath } from '../steps/step.js';
-import { suggestion } from '../text/suggest.js';
+import { closestName, suggestion } from '../text/suggest.js';
 import type { CheckedStep, StepTree, WrittenStep } from './model.js';
-import { type Report, validate } from './validate.js';
+import { type Report, unknownProperty, validate } from './validate.js';
 
 /** Reports on the step at an index. */
 export type StepReport = (index: number, at: PropertyPath, message: string) => void;
@@ -38,11 +38,13 @@ export function buildGraph(steps: readonly WrittenStep[], report: StepReport): S
   return roots;
 }
 
-/** A property's path under the name that the step was written with, which may be an alias. */
-export function asWritten(step: WrittenStep, at: PropertyPath): PropertyPath {
-  const aliases = Object.entries(STEPS.get(step.type)?.aliases ?? {});
-  const alias = aliases.find(([other, property]) => property === at[0] && other in step.properties);
-  return alias ? [alias[0], ...at.slice(1)] : at;
+/** A property's path under the name that the step was written with, which may be an alias or a misspelling. */
+export function asWritten({ type, properties }: WrittenStep, at: PropertyPath): PropertyPath {
+  if (at.length === 0 || at[0] in properties) return at;
+  const aliases = STEPS.get(type)?.aliases ?? {};
+  const names = Object.keys(properties);
+  const name = names.find((other) => aliases[other] === at[0]) ?? closestName(String(at[0]), names);
+  return name === undefined ? at : [name, ...at.slice(1)];
 }
 
 /** A step without an id goes by its type, numbered from the second on: lookup, lookup-2. */
@@ -67,20 +69,36 @@ function checkStep({ type, properties: written }: WrittenStep, id: string, repor
     report(['type'], `Unknown step type ${quoted(type)}. ${suggestion(type, [...STEPS.keys()])}`);
     return undefined;
   }
-  const own = { ...written };
   const aliases = declaration.aliases ?? {};
+  const isRowLevel = declaration.role === 'row';
+  const shared = [...Object.keys(aliases), ...(isRowLevel ? ['scorer'] : []), 'id', 'from'];
+  const own = respelt(written, [...Object.keys(declaration.properties.shape), ...shared], report);
   for (const [alias, property] of Object.entries(aliases)) {
     if (!(alias in own)) continue;
     if (property in own) report([alias], `${quoted(alias)} is another name for ${quoted(property)}. Keep one of them.`);
     own[property] = own[alias];
     delete own[alias];
   }
-  const isRowLevel = declaration.role === 'row';
-  const shared = isRowLevel ? validate(rowLevelSchema, own, report) : {};
-  if (isRowLevel) delete own.scorer;
-  const alsoKnown = [...Object.keys(aliases), ...(isRowLevel ? ['scorer'] : []), 'id', 'from'];
-  const properties = validate(declaration.properties, own, report, alsoKnown);
-  return properties && shared ? { id, type, properties, ...shared } : undefined;
+  const rowLevel = isRowLevel ? validate(rowLevelSchema, own, report) : {};
+  const { scorer: _scorer, id: _id, from: _from, ...rest } = own;
+  const properties = validate(declaration.properties, rest, report);
+  const isUnderstood = properties && rowLevel && !('from' in own);
+  return isUnderstood ? { id, type, properties, ...rowLevel } : undefined;
+}
+
+/** Reports unknown properties, and goes on with what they most likely mean so that the step's other problems show too. */
+function respelt(
+  written: WrittenStep['properties'],
+  known: readonly string[],
+  report: Report,
+): Record<string, unknown> {
+  const entries = Object.entries(written).flatMap(([name, value]) => {
+    if (known.includes(name)) return [[name, value] as const];
+    report([name], unknownProperty(name, known));
+    const meant = closestName(name, known);
+    return meant === undefined || meant in written ? [] : [[meant, value] as const];
+  });
+  return Object.fromEntries(entries);
 }
 
 /** The index of the step that feeds this one. */

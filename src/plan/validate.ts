@@ -14,13 +14,8 @@ const EXPECTED: Readonly<Record<string, string>> = {
   object: 'a map of names and values',
 };
 
-/** Parses a value, or reports in plain words all that is wrong with it. `alsoKnown` are names handled by the caller. */
-export function validate<Output>(
-  schema: z.ZodType<Output>,
-  value: unknown,
-  report: Report,
-  alsoKnown: readonly string[] = [],
-): Output | undefined {
+/** Parses a value, or reports in plain words all that is wrong with it. */
+export function validate<Output>(schema: z.ZodType<Output>, value: unknown, report: Report): Output | undefined {
   const knownNames = new Map<string, string[]>();
   const result = schema.safeParse(value, {
     reportInput: true,
@@ -28,7 +23,7 @@ export function validate<Output>(
     error: (issue) => {
       if (issue.code !== 'unrecognized_keys') return undefined;
       const known = Object.keys((issue.inst as z.ZodObject).shape);
-      knownNames.set(String(issue.path ?? []), issue.path?.length ? known : [...known, ...alsoKnown]);
+      knownNames.set(String(issue.path ?? []), known);
       return undefined;
     },
   });
@@ -41,7 +36,7 @@ export function validate<Output>(
     const known = knownNames.get(String(issue.path)) ?? [];
     for (const key of issue.keys) {
       misspelt.add(String([...issue.path, closestName(key, known)]));
-      report([...pathOf(issue), key], `Unknown property ${quoted(key)}. ${suggestion(key, known)}`);
+      report([...pathOf(issue), key], unknownProperty(key, known));
     }
   }
   for (const issue of result.error.issues) {
@@ -53,6 +48,10 @@ export function validate<Output>(
     );
   }
   return undefined;
+}
+
+export function unknownProperty(name: string, known: readonly string[]): string {
+  return `Unknown property ${quoted(name)}. ${suggestion(name, known)}`;
 }
 
 function pathOf(issue: z.core.$ZodIssue): PropertyPath {

@@ -33,7 +33,7 @@ interface Declared<Role, Properties> {
   readonly role: Role;
   readonly type: string;
   readonly description: string;
-  readonly properties: z.ZodType<Properties>;
+  readonly properties: z.ZodType<Properties> & { readonly shape: object };
   /** Other names that properties go by. */
   readonly aliases?: Readonly<Record<string, string>>;
   /** The step's properties in YAML. */

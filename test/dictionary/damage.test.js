@@ -78,6 +78,16 @@ test('verify finds a changed byte anywhere in a version file or the pointer', as
   }
 });
 
+test('verify tells a damaged older version from the current one', async () => {
+  const space = workspace();
+  const { file, bytes } = await sample(space);
+  await sample(space);
+  space.write(file.slice(space.path().length), changed(bytes, 9000));
+  await expect(verifyDictionary(space.path('test.dict'))).rejects.toThrow(
+    /000001.* is damaged.* the current one is sound/,
+  );
+});
+
 test('no changed byte makes a reader crash or hang', async () => {
   const space = workspace();
   space.write('whole.mdb', (await sample(space)).bytes);

@@ -171,3 +171,21 @@ test('any column name is just a name', async () => {
     `[${JSON.stringify(row)},{"__proto__":null,"constructor":null,"a b":"bare"}]`,
   );
 });
+
+test('keys come in any iterable, and a wrong argument is an error rather than a miss', async () => {
+  const dictionary = await workspace().build([{ id: '7', v: 'x' }], { type: 'table', key: 'id' });
+  expect(dictionary.hasMany(new Set(['7', '8']))).toEqual([true, false]);
+  expect(dictionary.lookupMany(['7'].values(), { where: { v: undefined } })[0].found).toBe(true);
+  expect(() => dictionary.hasMany('77')).toThrow('must come in an array');
+  expect(() => dictionary.lookup('7', { fuzy: 1 })).toThrow('Unknown option "fuzy". Did you mean "fuzzy"?');
+});
+
+test('matching settings neither merge different numbers nor drop different strings', async () => {
+  const space = workspace();
+  const matchingValue = { doRemoveSpecialChars: true, doRemoveRepeatedChars: true };
+  const rows = [-1.5, 15, 10, 100].map((value) => ({ value }));
+  const numbers = await space.build(rows, { type: 'table', types: { value: 'FLOAT' }, matchingValue });
+  expect([numbers.info.keys, values(numbers.lookup('15.0'))]).toEqual([4, ['15']]);
+  const strings = await space.build(['Smith', 'Smyth'], { type: 'string', matchingValue: { doubleMetaphone: true } });
+  expect(values(strings.lookup('Smyth'))).toEqual(['Smyth', 'Smith']);
+});

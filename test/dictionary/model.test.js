@@ -137,3 +137,28 @@ test('a key of several columns matches only where every part does', async () => 
   });
   await fc.assert(property);
 });
+
+test('among the many rows of one key, several values choose or filter as counting them would', async () => {
+  const space = workspace();
+  const cell = fc.constantFrom('a', 'b', 'c', 'd');
+  const values = fc.record({ x: cell, y: cell, z: cell });
+  const wishes = fc.array(fc.dictionary(fc.constantFrom('x', 'y', 'z'), fc.oneof(cell, fc.constant('none'))), {
+    minLength: 10,
+  });
+  const property = fc.asyncProperty(
+    fc.array(values, { minLength: 1, maxLength: 60, size: 'max' }),
+    wishes,
+    fc.boolean(),
+    async (variants, wheres, isSelective) => {
+      const rows = variants.map((variant, id) => ({ key: 'k', id: String(id), ...variant }));
+      const dictionary = await space.build(rows, { type: isSelective ? 'selective' : 'table', key: 'key' });
+      for (const where of wheres) {
+        const agreement = (row) => Object.keys(where).filter((column) => row[column] === where[column]).length;
+        const needed = isSelective ? Math.max(...rows.map(agreement)) : Object.keys(where).length;
+        expect(dictionary.lookup('k', { where }).matches).toEqual(rows.filter((row) => agreement(row) === needed));
+      }
+      dictionary.close();
+    },
+  );
+  await fc.assert(property);
+});

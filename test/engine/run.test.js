@@ -180,6 +180,24 @@ test('long dictionary rows do not make a chunk outgrow memory', async () => {
   expect(peakMemory).toBeLessThan(written);
 });
 
+test('probes of a much-repeated key share its variants', () => {
+  const plan = PLAN.replace('key: id,', 'key: id, where: { name: note },');
+  const input = lines('id,note', ...numbered(5000, (row) => `1,n${row * 40}`));
+  const { stdout } = workspace({ 'plan.yaml': plan, 'in.csv': input }).script(
+    `const rows = Array.from({ length: 100_000 }, (_, row) => ({ id: 1, name: 'n' + row }));
+    await dqc.buildDictionary(rows, { out: 'test.dict', type: 'selective', key: 'id' });
+    console.log(JSON.stringify((await dqc.runPlan('plan.yaml')).steps[1].flags));`,
+    '--max-old-space-size=200',
+  );
+  expect(JSON.parse(stdout)).toMatchObject({ LKP_FOUND: 5000, LKP_TIE: 2500 });
+});
+
+test('a misspelt option stops a run before it writes', async () => {
+  const space = await withRegistry({ 'in.csv': 'id\n1\n' });
+  await expect(runPlan(space.path('plan.yaml'), { ouput: 'x.csv' })).rejects.toThrow('Did you mean "output"?');
+  expect(space.list()).not.toContain('out.csv');
+});
+
 test('variables are text, with defaults in the plan', async () => {
   const plan = lines(
     'variables: { IN: in.csv, HEADER: "true" }',

@@ -98,6 +98,13 @@ test('spaces after separators are kept, but not silently', async () => {
   expect([output, summary.warnings[0].message]).toEqual(['a,b\n1, 2\n', expect.stringContaining('--trim')]);
 });
 
+test('names that replace what may be data draw a warning', async () => {
+  const warnings = async (options) =>
+    (await workspace().pipe('Ann,F\nBob,M\n', [], { names: ['a', 'b'], ...options })).summary.warnings;
+  expect((await warnings())[0].message).toContain('"Ann,F", is taken for a header');
+  expect([await warnings({ header: true }), await warnings({ header: false })]).toEqual([[], []]);
+});
+
 test('a null in a file of one column keeps its row', async () => {
   expect(await copy(workspace(), 'a\nx\n""\ny\n')).toBe('a\nx\n""\ny\n');
 });

@@ -78,6 +78,15 @@ test.each([
   expect(await problemsOf(PLAN.replace(right, () => wrong))).toEqual([problem]);
 });
 
+test('a misspelt property does not hide the other problems of its step', async () => {
+  const plan = PLAN.replace('key: company_id', 'kye: compny_id').replace('lookup.name', 'lookup.x');
+  expect(await problemsOf(plan)).toEqual([
+    '9: Unknown property "kye". Did you mean "key"?',
+    '9: There is no column "compny_id". Did you mean "company_id"?',
+    '11: The dictionary companies.dict has no column "x". Choose from "id", "name".',
+  ]);
+});
+
 test('problems in several steps are listed at once', async () => {
   const plan = PLAN.replace('key: company_id', 'key: compny_id')
     .replace('lookup.name', 'lookup.x')
@@ -89,6 +98,7 @@ test.each([
   ['', /^1: A plan is a YAML file that starts with "steps:"/],
   ['steps:\n  - type: read\n   file: x', /^3: This is not valid YAML/],
   ['steps:\n  - type: read\n    file: a\n    file: b', /^4: This is not valid YAML: Map keys must be unique/],
+  [PLAN.replace('out.csv', 'out.csv.gz'), /^16: The step writes plain delimited text/],
   ['steps:\n  - read', /^2: A step is a map/],
   ['steps:\n  - { type: write, file: x.csv }', /^2: The first step must read something/],
   [`${PLAN}  - { type: write, file: ./out.csv }`, /^20: Another step writes out.csv already/],

@@ -32,7 +32,11 @@ const SOURCE_OPTIONS: Readonly<Record<string, Option>> = {
   separator: { value: 'S', help: 'One character, or tab (default: detected)' },
   trim: { help: 'Drop spaces and tabs round every value' },
   'no-header': { help: 'The first line is data; the columns are column1, column2...' },
-  names: { value: 'a,b', isRepeatable: true, help: "Name all the source's columns, by position" },
+  names: {
+    value: 'a,b',
+    isRepeatable: true,
+    help: "Name all the source's columns, in place of the header or with --no-header",
+  },
 };
 
 const MANIFEST_OPTIONS: Readonly<Record<string, Option>> = {
@@ -102,7 +106,7 @@ function entryFrom(file: string, args: Arguments): Entry {
       file,
       encoding: args.text('encoding'),
       separator: args.text('separator'),
-      header: !args.has('no-header'),
+      header: args.has('no-header') ? false : undefined,
       trim: args.has('trim') || undefined,
       names: args.list('names'),
     },

@@ -7,7 +7,7 @@ import { tellWarnings } from '../summary.js';
 export const command: Command = {
   summary: 'Find what is wrong with a plan, without running it',
   usage: ['check PLAN [OPTIONS]'],
-  details: 'Lists every misspelt step, property, column and file with its line. Nothing is written.',
+  details: 'Lists misspelt steps, properties, columns and files with their lines. Nothing is written.',
   operands: [1, 1],
   options: PLAN_OPTIONS,
   examples: ['check plan.yaml', 'check plan.yaml --input march.csv'],

@@ -75,7 +75,8 @@ export class SectionFile {
       const code = Number(errorCode(error));
       if (code === constants.errno.ENOSPC) throw new Error('the disk is full', { cause: error });
       // LMDB reports a short write as an input/output error.
-      if (code === constants.errno.EIO) throw new Error('the disk is full or failing', { cause: error });
+      if (code === constants.errno.EIO)
+        throw new Error('the disk is full or failing, or the size of files is limited', { cause: error });
       throw error;
     }
   }

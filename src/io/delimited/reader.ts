@@ -15,7 +15,7 @@ import { countLineEnds, lineError, MOST_COLUMNS, separatorByte } from './syntax.
 export interface DelimitedOptions {
   readonly encoding?: string;
   readonly separator?: string;
-  readonly header: boolean;
+  readonly header?: boolean;
   readonly trim?: boolean;
   /** Column names by position, in place of the header's. */
   readonly names?: readonly string[];
@@ -61,6 +61,10 @@ export async function openDelimited(
 
   const first = await firstRecord(splitter, dialect);
   const names = columnNames(first, options, file);
+  if (options.names && options.header === undefined && String(first?.fields) !== String(names)) {
+    const remedy = 'If it is data, say --no-header, or header: false in YAML.';
+    warn(`The first line of ${file}, ${quoted(String(first?.fields))}, is taken for a header and left out. ${remedy}`);
+  }
   const isPadded = names.length > 1 && first?.fields.slice(1).every((field) => field.startsWith(' '));
   if (isPadded && options.trim === undefined) {
     warn(
@@ -71,7 +75,7 @@ export async function openDelimited(
     dialect,
     names,
     async *chunks(mostRecords) {
-      if (first && !options.header) yield first.chunk;
+      if (first && options.header === false) yield first.chunk;
       for (;;) {
         const chunk = await splitter.next(CHUNK_BYTES, mostRecords);
         if (!chunk) return;
@@ -127,7 +131,7 @@ async function firstRecord(splitter: RecordSplitter, dialect: Dialect): Promise<
 
 function columnNames(first: FirstRecord | undefined, options: DelimitedOptions, file: string): readonly string[] {
   if (!first) {
-    if (options.names && !options.header) return options.names;
+    if (options.names && options.header === false) return options.names;
     throw new DqcError(`${file} is empty: it has no line to take the columns from.`);
   }
   const { fields } = first;
@@ -135,9 +139,12 @@ function columnNames(first: FirstRecord | undefined, options: DelimitedOptions, 
   if (fields.length > MOST_COLUMNS)
     throw refuse(`${fields.length} columns are more than the limit of ${MOST_COLUMNS}.`);
   if (options.names && options.names.length !== fields.length) {
-    throw refuse(`the file has ${fields.length} columns, but ${options.names.length} names are given.`);
+    throw refuse(
+      `the file has ${fields.length} columns, but the names given number ${options.names.length}. Check them, and --separator.`,
+    );
   }
-  const names = options.names ?? fields.map((field, at) => (options.header && field.trim()) || `column${at + 1}`);
+  const names =
+    options.names ?? fields.map((field, at) => (options.header !== false && field.trim()) || `column${at + 1}`);
   const seen = new Set<string>();
   for (const name of names) {
     if (seen.has(name)) {

@@ -37,7 +37,8 @@ interface Chunk {
 const ROWS_PER_CHUNK = 8192;
 
 function reader(kind: DictionaryType, type: string, description: string): SourceStep {
-  const schema: z.ZodType<Properties> = kind === 'string' || kind === 'table' ? plainProperties : matchingProperties;
+  const schema: SourceStep<Properties>['properties'] =
+    kind === 'string' || kind === 'table' ? plainProperties : matchingProperties;
   return sourceStep({
     type,
     description,

@@ -11,7 +11,7 @@ export const readProperties = z.strictObject({
   file: name.describe('The file, plain or gzipped; "-" is stdin.'),
   separator: separator.optional().describe('One character, or "tab". Default: comma, semicolon, tab or |, detected.'),
   encoding: name.optional().describe('Such as windows-1250. Default: UTF-8, or what a byte-order mark says.'),
-  header: yesOrNo.default(true).describe('Whether the first line names the columns.'),
+  header: yesOrNo.optional().describe('Whether the first line names the columns. Default: yes.'),
   trim: yesOrNo.optional().describe('Whether to drop spaces and tabs round every value. Default: no.'),
   names: names.optional().describe('Names for all the columns, by position.'),
   types: columnTypes.default([]).describe('The types of the columns that are not text.'),

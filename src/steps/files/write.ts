@@ -22,11 +22,14 @@ export const write = sinkStep({
 
   bind(properties, context): Sink<{ bytes: Uint8Array; rows: number }> {
     const path = context.writePath(properties.file, ['file']);
-    if (
-      path !== STANDARD_STREAM &&
-      context.attempt(['file'], () => statSync(path, { throwIfNoEntry: false })?.isDirectory())
-    ) {
+    const isFolder = (): boolean | undefined => statSync(path, { throwIfNoEntry: false })?.isDirectory();
+    if (/[\\/]$/.test(properties.file) || (path !== STANDARD_STREAM && context.attempt(['file'], isFolder))) {
       context.problem(['file'], `${shownPath(path)} is a folder. Name a file to write.`);
+    } else if (/\.(gz|zip|xlsx|dbf|jsonl)$/i.test(path)) {
+      context.problem(
+        ['file'],
+        `The step writes plain delimited text, which is not what ${shownPath(path)} promises. Name it otherwise.`,
+      );
     }
     const header = properties.columns ?? context.columns.map((column) => column.name);
     const indexes = header.map((column, index) => context.input(column, ['columns', index]));

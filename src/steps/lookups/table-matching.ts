@@ -48,10 +48,10 @@ export const tableMatching = rowStep({
         );
         return undefined;
       }
-      const [hit] = search(dictionary, [text], EXACT, []);
-      if (!hit)
+      const row = search(dictionary, [text], EXACT, []).at(0)?.rows[0];
+      if (row === undefined)
         context.warn([property], `${dictionary.name} has no key ${quoted(text)}, so ${property} has no effect.`);
-      return hit?.row;
+      return row;
     };
     const rowForMiss = fallbackRow('notFoundName') ?? NO_ROW;
     const rowForNull = fallbackRow('nullFallbackName') ?? rowForMiss;
