@@ -5,13 +5,10 @@ const [warmUp, path, key] = process.argv.slice(2);
 // So that loading lmdb is not counted.
 openDictionary(warmUp).has(key);
 
-const heapBytes = () => {
-  globalThis.gc();
-  return process.memoryUsage().heapUsed;
-};
-const before = heapBytes();
 const started = performance.now();
 const dictionary = openDictionary(path);
 const found = dictionary.has(key);
 const seconds = (performance.now() - started) / 1000;
-console.log(JSON.stringify({ found, seconds, heap: heapBytes() - before, rows: dictionary.info.rows.kept }));
+// The whole heap, since the difference that opening makes is lost in the collector's noise.
+globalThis.gc();
+console.log(JSON.stringify({ found, seconds, heap: process.memoryUsage().heapUsed, rows: dictionary.info.rows.kept }));

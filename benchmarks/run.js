@@ -76,7 +76,7 @@ function opening() {
   const of = (side, figure) => median(trials.map((pair) => pair[side][figure]));
   const peerName = `the same with ${SMALL_ROWS.toLocaleString('en')} rows`;
   report('Open and probe once: time', of(0, 'seconds'), peerName, of(1, 'seconds'), 'ms');
-  report('Open and probe once: heap', of(0, 'heap'), peerName, of(1, 'heap'), 'kB');
+  report('Open and probe once: the whole heap', of(0, 'heap'), peerName, of(1, 'heap'), 'kB');
 }
 
 async function memory() {
