@@ -55,7 +55,7 @@ const LOOKUP_OPTIONS: readonly (keyof LookupOptions)[] = ['fuzzy', 'prefix', 'wh
 /** Opens a dictionary folder at its current version, or one version file. Nothing is loaded. */
 export function openDictionary(path: string): Dictionary {
   checkPath(path);
-  return new MappedDictionary(new DictionaryReader(resolve(path)));
+  return new MappedDictionary(DictionaryReader.open(resolve(path)));
 }
 
 /** Checks every byte of every version that a dictionary keeps, and returns their files. Rejects if one has changed. */

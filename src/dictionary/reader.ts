@@ -11,13 +11,12 @@ import { RowFormat } from './row-format.js';
 import { RowStore } from './row-store.js';
 import { SectionFile } from './storage/section-file.js';
 import { readTrailer, type Trailer } from './storage/trailer.js';
-import { currentVersionFile } from './storage/versions.js';
+import { openCurrentVersion } from './storage/versions.js';
 import { VariantCache } from './variants.js';
 
 /** A dictionary's description, read without mapping it. */
 export function readDictionaryInfo(path: string): DictionaryInfo {
-  const file = currentVersionFile(path);
-  return infoOf(file, readTrailer(file));
+  return openCurrentVersion(path, (file) => infoOf(file, readTrailer(file)));
 }
 
 /** One mapped version of a dictionary. It deals in row addresses, and nothing that it returns points into the map. */
@@ -36,8 +35,13 @@ export class DictionaryReader {
   readonly #probe = new ByteBuilder();
   #keyLengths: number[] | undefined;
 
-  /** Opens `file`, by default the version that is current now. */
-  constructor(path: string, file = currentVersionFile(path)) {
+  /** Opens the `pinned` version file of a dictionary, or else the one that is current now. */
+  static open(path: string, pinned?: string): DictionaryReader {
+    const openFile = (file: string): DictionaryReader => new DictionaryReader(path, file);
+    return pinned === undefined ? openCurrentVersion(path, openFile) : openFile(pinned);
+  }
+
+  private constructor(path: string, file: string) {
     this.name = shownPath(path);
     const trailer = readTrailer(file);
     const { definition, layout, id, matchingVersion } = trailer.metadata;

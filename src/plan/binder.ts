@@ -68,7 +68,7 @@ export class Binder {
         `This plan also builds ${shownPath(absolute)}, which appears only when the run ends. Use two plans.`,
       );
     }
-    const reader = this.#dictionaries.get(absolute) ?? new DictionaryReader(absolute, this.pinned.get(absolute));
+    const reader = this.#dictionaries.get(absolute) ?? DictionaryReader.open(absolute, this.pinned.get(absolute));
     this.#dictionaries.set(absolute, reader);
     return reader;
   }

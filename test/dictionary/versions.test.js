@@ -75,20 +75,22 @@ test('a build killed at any moment leaves one whole version or the other', async
   }
 });
 
-test('builds at the same time each publish a whole version', async () => {
+test("builds at the same time each publish a whole version, and none removes another's too early", async () => {
   const space = workspace();
   const options = { ...STRINGS, out: space.path('test.dict') };
-  await Promise.all(
-    numbered(6, (build) =>
-      buildDictionary(
-        numbered(5000, (row) => `${build}-${row}`),
-        options,
+  for (let round = 0; round < 10; round++) {
+    await Promise.all(
+      numbered(12, (build) =>
+        buildDictionary(
+          numbered(50, (row) => `${build}-${row}`),
+          options,
+        ),
       ),
-    ),
-  );
-  await verifyDictionary(options.out);
-  const builds = [...space.open('test.dict').rows()].map((row) => row.value[0]);
-  expect([builds.length, new Set(builds).size]).toEqual([5000, 1]);
+    );
+    await verifyDictionary(options.out);
+    const builds = [...space.open('test.dict').rows()].map((row) => row.value.split('-')[0]);
+    expect([builds.length, new Set(builds).size]).toEqual([50, 1]);
+  }
 });
 
 test('a version file stands alone, also in a folder that cannot be written to', async () => {

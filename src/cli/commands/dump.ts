@@ -13,7 +13,7 @@ export const command: Command = {
   examples: ['dump companies.dict > companies.csv'],
 
   async run(args) {
-    const reader = new DictionaryReader(resolve(args.operands[0]));
+    const reader = DictionaryReader.open(resolve(args.operands[0]));
     const { store, format, definition } = reader;
     const encoder = new DelimitedEncoder();
     return untilPipeCloses(async () => {

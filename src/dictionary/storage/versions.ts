@@ -2,7 +2,7 @@
 // file over an open one would make its readers lose keys, so only the pointer is ever replaced.
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { cannot, DqcError, errorCode } from '../../errors.js';
 import { missingPath, shownPath } from '../../io/paths.js';
 import { isTemporaryName, moveIntoPlace, removeTemporary, temporaryPath } from '../../io/temporary.js';
@@ -11,6 +11,7 @@ import { damaged, FORMAT_VERSION, tooNew } from '../format.js';
 const POINTER = 'CURRENT';
 const VERSION_NAME = /^(\d{6,})-[0-9a-f]{12}\.mdb$/;
 const KEPT_VERSIONS = 3;
+const LONGEST_POINTER_BYTES = 256;
 
 /** The version file that a path stands for now: a folder's current one, or the path itself. */
 export function currentVersionFile(path: string): string {
@@ -22,10 +23,23 @@ export function currentVersionFile(path: string): string {
         `${shownPath(path)} is not a dictionary, or no build of it has finished: it has no ${POINTER} file. Make one with "dqc-dict build".`,
       );
     }
-    if (!existsSync(join(path, name))) throw damaged(shownPath(path), `its current version ${name} is missing`);
-    return join(path, name);
+    if (existsSync(join(path, name))) return join(path, name);
+    // Builds may have replaced and removed it just now.
+    if (readPointer(path) !== name) return currentVersionFile(path);
+    throw damaged(shownPath(path), `its current version ${name} is missing`);
   } catch (error) {
     throw errorCode(error) === 'ENOENT' ? missingPath('dictionary', path) : cannot(`read ${shownPath(path)}`, error);
+  }
+}
+
+/** Opens the current version, and does so again if builds replace and remove it in between. */
+export function openCurrentVersion<Opened>(path: string, open: (file: string) => Opened): Opened {
+  const file = currentVersionFile(path);
+  try {
+    return open(file);
+  } catch (error) {
+    if (existsSync(file)) throw error;
+    return openCurrentVersion(path, open);
   }
 }
 
@@ -62,22 +76,39 @@ export async function publishVersion(folder: string, file: string, sha256: strin
   const name = `${String(latest + 1).padStart(6, '0')}-${sha256.slice(0, 12)}.mdb`;
   const pointer = temporaryPath(folder);
   try {
+    // First, because it also keeps other builds from removing the version before it is current.
     await writeFile(pointer, `dqc-dict ${FORMAT_VERSION}\n${name}\n`, { flush: true });
     await moveIntoPlace(file, join(folder, name));
     await moveIntoPlace(pointer, join(folder, POINTER));
   } finally {
     removeTemporary(pointer);
   }
-  await removeOldVersions(folder);
+  await removeOldVersions(folder).catch(() => undefined);
 }
 
 /** Readers of a removed version keep their map. Where the system refuses, a later build tries again. */
 async function removeOldVersions(folder: string): Promise<void> {
-  const current = basename(currentVersionFile(folder));
-  for (const name of versionNames(folder).slice(0, -KEPT_VERSIONS)) {
-    if (name === current) continue;
+  // In this order: a version seen here is then still awaited by its build's pointer, or current, or replaced for good.
+  const old = versionNames(folder).slice(0, -KEPT_VERSIONS);
+  const pointers = [...unfinishedPointers(folder), readFileSync(join(folder, POINTER), 'utf8')].join();
+  for (const name of old) {
+    if (pointers.includes(name)) continue;
     for (const file of [name, `${name}-lock`]) await rm(join(folder, file), { force: true }).catch(() => undefined);
   }
+}
+
+function unfinishedPointers(folder: string): string[] {
+  return readdirSync(folder)
+    .filter(isTemporaryName)
+    .flatMap((name) => {
+      try {
+        const stats = statSync(join(folder, name));
+        return stats.isFile() && stats.size <= LONGEST_POINTER_BYTES ? readFileSync(join(folder, name), 'utf8') : [];
+      } catch (error) {
+        if (errorCode(error) === 'ENOENT') return [];
+        throw error;
+      }
+    });
 }
 
 /** Oldest first. */
