@@ -4,10 +4,10 @@ import { defineDictionary, storedNames } from '../dictionary/define.js';
 import { type BuildSummary, DICTIONARY_TYPES } from '../dictionary/definition.js';
 import { DictionaryWriter, encodeBatch } from '../dictionary/writer.js';
 import { DqcError, quoted } from '../errors.js';
-import { validate } from '../plan/validate.js';
+import { validateArguments } from '../plan/validate.js';
 import { Column, consecutiveLines } from '../records/column.js';
 import { canonicalText, textOfValue, typeMismatch } from '../records/formats.js';
-import type { ColumnDefinition } from '../records/types.js';
+import { type ColumnDefinition, columnsNamed } from '../records/types.js';
 import { buildChoices, columnTypes, isMap, name, names, oneOf } from '../steps/properties.js';
 import { isIterable } from '../text/arguments.js';
 import { suggestion } from '../text/suggest.js';
@@ -29,9 +29,7 @@ export async function buildFromRows(
   rows: Iterable<unknown> | AsyncIterable<unknown>,
   given: unknown,
 ): Promise<BuildSummary> {
-  const problems: string[] = [];
-  const options = validate(optionsSchema, given, (_, message) => problems.push(message));
-  if (!options) throw new DqcError(problems.join('\n'));
+  const options = validateArguments(optionsSchema, given);
   if (typeof rows === 'string')
     throw new DqcError('buildDictionary takes rows, not a file name. A plan can build from a file.');
 
@@ -80,8 +78,7 @@ class RowCollector {
       throw new DqcError(
         `A type is given for ${quoted(unknown.name)}, which is no column. ${suggestion(unknown.name, stored)}`,
       );
-    const types = new Map(options.types.map((typed) => [typed.name, typed.type]));
-    this.#columns = stored.map((column) => ({ name: column, type: types.get(column) ?? 'STRING' }));
+    this.#columns = columnsNamed(stored, options.types);
     this.#onlyNames = options.columns || options.type === 'string' ? undefined : new Set(stored);
     this.#unseen = new Set(stored);
     this.#texts = stored.map(() => []);

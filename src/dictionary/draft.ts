@@ -127,7 +127,7 @@ export class Draft {
       const shard = buildShard(entries.shard(number, shardBits), shardBits, sameKey);
       unwritten.set(sectionName.index(field, number), shard.words);
       unwrittenBytes += shard.words.byteLength;
-      // Linux caches a large write in huge pages, which makes the probes that follow a build a quarter faster.
+      // Linux can cache a large write in huge pages, which spares the probes that follow a build many TLB misses.
       if (unwrittenBytes >= ROW_SECTION_BYTES || number === 2 ** shardBits - 1) {
         this.#file.putAll(unwritten);
         unwritten.clear();

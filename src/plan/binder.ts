@@ -3,6 +3,7 @@ import { DictionaryReader } from '../dictionary/reader.js';
 import { cannot, DqcError, errorCode, quoted } from '../errors.js';
 import { STANDARD_STREAM, shownPath } from '../io/paths.js';
 import { type ColumnDefinition, type ColumnType, fitsInto } from '../records/types.js';
+import { unbracketed } from '../steps/properties.js';
 import { STEPS } from '../steps/registry.js';
 import { bindScorer } from '../steps/scorer.js';
 import type { PropertyPath, Sink, StepContext, Transform } from '../steps/step.js';
@@ -144,7 +145,7 @@ class Context implements StepContext {
   }
 
   input(name: string, at: PropertyPath, hint = (names: readonly string[]) => suggestion(name, names)): number {
-    const index = this.#indexes.get(name) ?? this.#indexes.get(name.replace(/^\[(.*)\]$/s, '$1'));
+    const index = this.#indexes.get(name) ?? this.#indexes.get(unbracketed(name));
     if (index === undefined && this.#isKnown) {
       this.problem(at, `There is no column ${quoted(name)}. ${hint([...this.#indexes.keys()])}`);
     }

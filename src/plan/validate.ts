@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { quoted } from '../errors.js';
+import { DqcError, quoted } from '../errors.js';
 import type { PropertyPath } from '../steps/step.js';
 import { closestName, suggestion } from '../text/suggest.js';
 
@@ -48,6 +48,18 @@ export function validate<Output>(schema: z.ZodType<Output>, value: unknown, repo
     );
   }
   return undefined;
+}
+
+/** `validate` for values that come from no file, and so have no lines. Throws all problems at once. */
+export function validateArguments<Output>(
+  schema: z.ZodType<Output>,
+  value: unknown,
+  reword = (message: string) => message,
+): Output {
+  const problems: string[] = [];
+  const output = validate(schema, value, (_, message) => problems.push(reword(message)));
+  if (output === undefined) throw new DqcError(problems.join('\n'));
+  return output;
 }
 
 export function unknownProperty(name: string, known: readonly string[]): string {

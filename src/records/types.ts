@@ -30,3 +30,9 @@ export function cellValue(type: ColumnType, text: string): Value {
   if (type === 'BOOLEAN') return text === 'true';
   return text;
 }
+
+/** Columns of the given names, which are text unless `typed` has them. */
+export function columnsNamed(names: readonly string[], typed: readonly ColumnDefinition[]): ColumnDefinition[] {
+  const types = new Map(typed.map(({ name, type }) => [name, type]));
+  return names.map((name) => ({ name, type: types.get(name) ?? 'STRING' }));
+}

@@ -16,6 +16,11 @@ export function isMap(value: unknown): value is Record<string, unknown> & { [KEY
 
 export const name = z.string().min(1);
 
+/** A column's name may be written in square brackets. */
+export function unbracketed(written: string): string {
+  return written.replace(/^\[(.*)\]$/s, '$1');
+}
+
 export const yesOrNo = z.preprocess((value) => {
   if (typeof value !== 'string' || !/^(true|false|yes|no)$/i.test(value)) return value;
   return /^(true|yes)$/i.test(value);

@@ -2,7 +2,7 @@ import { buildEntry, type Entry, entrySchema, isUpToDate, targetOf } from '../..
 import { loadManifest } from '../../build/manifest.js';
 import { DqcError, quoted } from '../../errors.js';
 import { shownPath } from '../../io/paths.js';
-import { validate } from '../../plan/validate.js';
+import { validateArguments } from '../../plan/validate.js';
 import { suggestion } from '../../text/suggest.js';
 import { type Arguments, type Command, EXIT, type Option, THREADS_OPTION, VAR_OPTION } from '../command.js';
 import { tell } from '../format.js';
@@ -119,9 +119,7 @@ function entryFrom(file: string, args: Arguments): Entry {
     fuzzy: args.text('fuzzy'),
     out: args.text('out'),
   };
-  const problems: string[] = [];
-  const settings = validate(entrySchema, given, (_, message) => problems.push(message.replace('property', 'option')));
-  if (!settings) throw new DqcError(problems.join('\n'));
+  const settings = validateArguments(entrySchema, given, (message) => message.replace('property', 'option'));
   return { name: file, settings, folder: process.cwd(), locate: () => ({}) };
 }
 

@@ -60,7 +60,7 @@ export function checkBuildTarget(folder: string): void {
         `${shown} is a file, but a dictionary is built as a folder. Choose another name or remove it.`,
       );
     }
-    const names = readdirSync(folder).filter((name) => !isTemporaryName(name) && !name.startsWith('.'));
+    const names = readdirSync(folder).filter((name) => !name.startsWith('.'));
     if (names.includes(POINTER)) pointerText(folder);
     else if (names.some((name) => !VERSION_NAME.test(name.replace(/-lock$/, '')))) {
       throw new DqcError(`${shown} is a folder with other files in it, not a dictionary. Choose another name.`);

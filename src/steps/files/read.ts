@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { quoted } from '../../errors.js';
 import { decodeChunk, openDelimited } from '../../io/delimited/reader.js';
 import { Input } from '../../io/input.js';
-import type { ColumnDefinition } from '../../records/types.js';
+import { columnsNamed } from '../../records/types.js';
 import { suggestion } from '../../text/suggest.js';
 import { columnTypes, name, names, separator, yesOrNo } from '../properties.js';
 import { sourceStep } from '../step.js';
@@ -35,10 +35,7 @@ export const read = sourceStep({
           `${input.name} has no column ${quoted(typed.name)}. ${suggestion(typed.name, text.names)}`,
         );
       });
-      const types = new Map(properties.types.map((typed) => [typed.name, typed.type]));
-      const columns = text.names.map(
-        (column): ColumnDefinition => ({ name: column, type: types.get(column) ?? 'STRING' }),
-      );
+      const columns = columnsNamed(text.names, properties.types);
       return {
         columns,
         setup: { dialect: text.dialect, columns },

@@ -5,7 +5,7 @@ import { checkMode, columnIndex } from '../../dictionary/search.js';
 import { quoted } from '../../errors.js';
 import { Column } from '../../records/column.js';
 import { suggestion } from '../../text/suggest.js';
-import { listOrMap, name, names, wholeNumber, yesOrNo } from '../properties.js';
+import { listOrMap, name, names, unbracketed, wholeNumber, yesOrNo } from '../properties.js';
 import { flagBits, type PropertyPath, rowStep, type StepContext } from '../step.js';
 import { bindCopy, bindKey, type Copy, copyFound } from './enrich.js';
 
@@ -126,7 +126,7 @@ function bindDictionaryColumn(
   at: PropertyPath,
 ): Copy {
   const written = expression.slice(QUALIFIER.length);
-  const column = hasColumn(dictionary, written) ? written : written.replace(/^\[(.*)\]$/s, '$1');
+  const column = hasColumn(dictionary, written) ? written : unbracketed(written);
   if (column !== 'key' || hasColumn(dictionary, column)) return bindCopy(context, dictionary, target, column, at);
   const { key, matchingValue } = dictionary.definition;
   if (key.length > 1)
